@@ -28,13 +28,13 @@ reasons as (
     select
         source, population, "check", case when flag = 'unreliable' then 'warning' else 'info' end as severity,
         year, indicator, message, null as cohort, flag
-    from doubts.by_year
+    from flags.by_year
     semi join indicators using (source, population, year, indicator)
     union all
     select
         source, population, "check", 'warning' as severity, null as year, indicator, message, cohort,
         'unreliable' as flag
-    from doubts.by_cohort
+    from flags.by_cohort
     semi join indicators_by_cohort using (source, population, cohort, indicator)
 )
 

@@ -16,7 +16,7 @@ spreads as (
 
 variances as (
     select source, population, year, birth_order, tfr_variance, mac_variance, tfr_bf_variance
-    from errors.variances
+    from standard_errors.variances
 ),
 
 previous_orders as (

@@ -49,7 +49,7 @@ select
         || ' Do not use it. It is not the estimator behind tfr_dagger.' as message
 from cohort_shift_tfr
 inner join period.runs using (source, population, year)
-cross join doubts.limits
+cross join flags.limits
 where not is_default and tfr_dagger not between lowest_ratio * tfr and highest_ratio * tfr
 union all
 select

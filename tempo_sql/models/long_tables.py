@@ -25,7 +25,7 @@ flagged as (
         max(flag) filter (where flag = 'series_end') as series_end,
         max(flag) filter (where flag = 'series_start') as series_start,
         max(flag) filter (where flag = 'unreliable') as unreliable
-    from doubts.by_year
+    from flags.by_year
     group by source, population, year, indicator
 )
 
@@ -51,7 +51,7 @@ _COHORT = """\
 with figures as ({figures}),
 
 flagged as (
-    select distinct source, population, cohort, indicator, 'unreliable' as flags from doubts.by_cohort
+    select distinct source, population, cohort, indicator, 'unreliable' as flags from flags.by_cohort
 )
 
 select

@@ -1,5 +1,5 @@
--- Why a period figure is not to be taken at face value, under the indicator that the doubt arises in.
--- One row per doubt.
+-- Why a period figure is not to be taken at face value, under the indicator that the flag arises in.
+-- One row per reason.
 with figures as (
     select source, population, year, indicator, value, tfr_of_year as tfr,
         case indicator
@@ -26,7 +26,7 @@ orders as (
     select
         source, population, year, birth_order, is_open_order, tfr,
         'tfr_bf_smoothed' as indicator, tfr_bf_smoothed as value
-    from errors.smoothed
+    from standard_errors.smoothed
     where birth_order > 0
 ),
 
@@ -37,11 +37,11 @@ provisional as (
         case when birth_order > 0 then 'tfr_bf_provisional' else 'tfr_bf_all_orders_provisional' end as indicator,
         tfr,
         tfr_variance + tfr * tfr * mac_variance * 14 / 16 as variance
-    from errors.variances
+    from standard_errors.variances
     qualify year = max(year) over (partition by source, population)
 ),
 
-standard_errors as (
+sampling_errors as (
     select source, population, year, indicator, tfr, standard_error from figures
     union all
     select source, population, year, indicator, sum(tfr) as tfr, sqrt(sum(variance)) as standard_error
@@ -66,8 +66,8 @@ select
         when tfr = 0 then 'There were no births in ' || year || ', so the error cannot be estimated.'
         else printf('%s of %d has a standard error of %.2f: there are too few births.', indicator, year, standard_error)
     end as message
-from standard_errors
-cross join doubts.limits
+from sampling_errors
+cross join flags.limits
 where standard_error >= least(largest_error, largest_relative_error * tfr)
 union all
 select
@@ -80,7 +80,7 @@ select
     source, population, year, indicator, 'far_from_tfr' as "check",
     printf('%s of %d is %.2f, too far from the TFR of %.2f to be a tempo effect.', indicator, year, value, tfr) as message
 from figures
-cross join doubts.limits
+cross join flags.limits
 where value not between lowest_ratio * tfr and highest_ratio * tfr
 union all
 select

@@ -13,8 +13,8 @@ with sums as (
         sum(tempo_variance) + pow(sum(tfr_bf_smoothed), 2)
             * coalesce(max(level_variance), sum(tfr_variance) / nullif(pow(sum(variances.tfr), 2), 0), 0)
             as smoothed_variance
-    from errors.variances
-    left join errors.smoothed using (source, population, year, birth_order)
+    from standard_errors.variances
+    left join standard_errors.smoothed using (source, population, year, birth_order)
     group by source, population, year, birth_order > 0
 ),
 
@@ -63,7 +63,7 @@ select
     sqrt(orders.smoothed_variance) as tfr_bf_smoothed_se,
     totals.smoothed as tfr_bf_all_orders_smoothed,
     sqrt(totals.smoothed_variance) as tfr_bf_all_orders_smoothed_se
-from (select distinct source, population, year from errors.variances) as years
+from (select distinct source, population, year from standard_errors.variances) as years
 left join totals using (source, population, year)
 left join orders using (source, population, year)
 left join shifts using (source, population, year)

@@ -7,7 +7,7 @@ with observed as (
         -- A few births can lie close together by chance, so their spread is taken as 3 years or more.
         1 / nullif(greatest(mac_variance, 9 * tfr_variance / nullif(tfr * tfr, 0)), 0) as mac_precision,
         tfr * tfr / nullif(tfr_variance, 0) as level_precision
-    from errors.variances
+    from standard_errors.variances
     where year_span = 1
 ),
 

@@ -1,6 +1,6 @@
 -- The flags of period figures with their reasons, passed on to all that is built on them. A figure
 -- named here may be NULL. One row per figure and reason.
-with heirs as (
+with derived_indicators as (
     -- A provisional TFR′ rests on the r of the year before. Where a check is named, only that passes.
     select *
     from (
@@ -25,7 +25,7 @@ with heirs as (
         ('tfr_dagger', 'tfr_dagger_nowcast_upper', 0, null),
         ('tfr_dagger_nowcast', 'tfr_dagger_nowcast_lower', 0, null),
         ('tfr_dagger_nowcast', 'tfr_dagger_nowcast_upper', 0, null)
-    ) as heirs (origin, heir, years_later, only_check)
+    ) as derived_indicators (origin, derived, years_later, only_check)
 ),
 
 corrections as (
@@ -35,12 +35,12 @@ corrections as (
     ]) as correction
 ),
 
-doubts as (
+reasons as (
     select source, population, year, indicator as origin, 'unreliable' as flag, "check", message
-    from doubts.at_origin
+    from flags.at_origin
     union all
     select source, population, year, correction as origin, 'unreliable' as flag, "check", message
-    from doubts.at_origin
+    from flags.at_origin
     cross join corrections
     where indicator = 'mac_change'
     union all
@@ -60,9 +60,9 @@ doubts as (
 )
 
 select source, population, year, origin as indicator, flag, "check", message
-from doubts
+from reasons
 union all
-select source, population, year + years_later as year, heir as indicator, flag, "check", message
-from doubts
-inner join heirs using (origin)
+select source, population, year + years_later as year, derived as indicator, flag, "check", message
+from reasons
+inner join derived_indicators using (origin)
 where coalesce(only_check = "check", true)

@@ -38,7 +38,7 @@ select
     source, population, cohort, 'cfr_ryder' as indicator, 'far_from_cfr' as "check",
     printf('The translation gives %.2f for a cohort that had %.2f children.', cfr_ryder, cfr) as message
 from cohort_indicators
-cross join doubts.limits
+cross join flags.limits
 where cfr_ryder not between lowest_ratio * cfr and highest_ratio * cfr
 union all
 select
@@ -46,5 +46,5 @@ select
     'sampling_error' as "check",
     printf('cfr has a standard error of %.2f: there are too few births.', cfr_se) as message
 from cohort_indicators
-cross join doubts.limits
+cross join flags.limits
 where cfr_se >= least(largest_error, largest_relative_error * cfr)
