@@ -5,12 +5,15 @@ import dataclasses
 import json
 import re
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import click
 
 import tempo_sql
+from tempo_sql.config.keys import flag_for
+from tempo_sql.config.options import option_types
 from tempo_sql.errors import LockedError, OpenChoicesError, TempoError
 from tempo_sql.progress import Progress
 from tempo_sql.version import VERSION
@@ -97,6 +100,28 @@ def pairs(
             raise click.BadParameter(f"write {parameter.metavar}, once for each name{quoted}")
         parsed[name] = value.strip() if is_header else value
     return parsed
+
+
+def flags_for(options: type) -> Callable[[Command], Command]:
+    """Returns a decorator that gives a command one flag for each field of a class of options."""
+
+    def decorate(command: Command) -> Command:
+        for field in reversed(dataclasses.fields(options)):
+            kind, details = option_types(options)[field.name], dict(field.metadata)
+            separator = details.pop("separator")
+            if kind is Mapping:
+                details |= {"multiple": True, "callback": partial(pairs, separator=separator)}
+            elif kind is Sequence:
+                details["multiple"] = True
+            elif kind is bool:
+                details["is_flag"] = True
+            else:
+                is_choice = isinstance(kind, tuple)
+                details["type"] = click.Choice(kind, case_sensitive=False) if is_choice else kind
+            command = click.option(flag_for(field.name), **details)(command)
+        return command
+
+    return decorate
 
 
 @contextlib.contextmanager

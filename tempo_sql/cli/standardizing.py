@@ -6,37 +6,19 @@ import click
 
 from tempo_sql.cli import common
 from tempo_sql.cli.common import (
-    Command,
     cli,
     json_option,
     run_command,
     wait_option,
     warehouse_option,
 )
-from tempo_sql.config.analysis_options import OPTIONS
-from tempo_sql.config.keys import flag_for
-
-_KINDS: dict[str, dict[str, Any]] = {
-    "flag": {"is_flag": True},
-    "number": {"type": int},
-    "list": {"multiple": True},
-    "pairs": {"multiple": True, "callback": common.pairs},
-}
-
-
-def _analysis_options(command: Command) -> Command:
-    for name, option in reversed(OPTIONS.items()):
-        details = {"help": option["help"], "metavar": option["metavar"] or None}
-        if option["choices"]:
-            details["type"] = click.Choice(option["choices"], case_sensitive=False)
-        command = click.option(flag_for(name), **details, **_KINDS.get(option["kind"], {}))(command)
-    return command
+from tempo_sql.config.analysis_options import AnalysisOptions
 
 
 @cli.command()
 @click.argument("path")
 @click.option("--name", metavar="NAME", help="What to keep it as. Default: the file's name.")
-@_analysis_options
+@common.flags_for(AnalysisOptions)
 @click.option("--dry-run", is_flag=True, help="Only print how the files are understood.")
 @warehouse_option
 @wait_option

@@ -1,40 +1,19 @@
 """The commands that change the warehouse."""
 
-import dataclasses
-from functools import partial
 from typing import Any
 
 import click
 
 from tempo_sql.cli import common
 from tempo_sql.cli.common import (
-    Command,
     cli,
     json_option,
     run_command,
     wait_option,
     warehouse_option,
 )
-from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import OpenChoicesError
-
-
-def _read_options(command: Command) -> Command:
-    for field in reversed(dataclasses.fields(ReadOptions)):
-        details: dict[str, Any] = {"help": field.metadata["help"]}
-        if "pairs" in field.metadata:
-            details |= {
-                "multiple": True,
-                "metavar": field.metadata["pairs"],
-                "callback": partial(common.pairs, separator=field.metadata["separator"]),
-            }
-        elif field.metadata["choices"]:
-            details["type"] = click.Choice(field.metadata["choices"], case_sensitive=False)
-        else:
-            details["metavar"] = field.metadata["metavar"]
-        command = click.option(flag_for(field.name), **details)(command)
-    return command
 
 
 @cli.command()
@@ -50,7 +29,7 @@ def _read_options(command: Command) -> Command:
     metavar="NAME",
     help="The source to load into. Default: the publisher; for --sql, own.",
 )
-@_read_options
+@common.flags_for(ReadOptions)
 @click.option(
     "--dry-run", is_flag=True, help="Only print how each file is understood, and its recipe."
 )

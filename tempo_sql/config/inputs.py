@@ -9,8 +9,11 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
+import msgspec
+
 from tempo_sql.config.paths import location_of
 from tempo_sql.config.read_options import ReadOptions, given_options, read_options
+from tempo_sql.config.validation import Text, validated
 from tempo_sql.files.locations import is_remote, redacted
 
 # One that is written as ${NAME} may stay.
@@ -74,30 +77,33 @@ class Input:
         return entry | given_options(self.options) | delivery
 
 
+class _Origin(msgspec.Struct, rename={"server": "from"}):
+    """The keys of an entry that say where its data are. Its other keys are options."""
+
+    path: Text | None = None
+    sql: Text | None = None
+    server: Text | None = None
+    folder: Text = "."
+    delivery: int | None = None
+
+
 def input_from(entry: Mapping[str, Any], base: Path) -> Input:
-    rest = dict(entry)
-    delivery, query = rest.pop("delivery", None), None
-    if delivery is not None and type(delivery) is not int:
-        raise ValueError("delivery must be a whole number")
-    if "sql" in rest:
-        if "path" in rest:
-            raise ValueError("an input has both a path and sql")
-        query, path = _query(rest.pop("sql"), rest.pop("from", None)), rest.pop("folder", ".")
-    else:
-        path = rest.pop("path", None)
-    if not isinstance(path, str) or not path:
+    keys = ("path", "delivery", *(("sql", "from", "folder") if "sql" in entry else ()))
+    origin = validated({key: entry[key] for key in keys if key in entry}, _Origin)
+    if origin.sql and origin.path:
+        raise ValueError("an input has both a path and sql")
+    query = _query(origin.sql, origin.server) if origin.sql else None
+    if not (path := origin.folder if query else origin.path):
         raise ValueError("an input has no path")
-    options = read_options(rest)
+    options = read_options({key: value for key, value in entry.items() if key not in keys})
     if (options.select or options.header) and not is_remote(path):
         flag = "select" if options.select else "header"
         raise ValueError(f"{flag} is for a URL or a service, and would have no effect here")
     written = path if is_remote(path) else Path(path).as_posix()
-    return Input(written, location_of(path, base), options, query, delivery)
+    return Input(written, location_of(path, base), options, query, origin.delivery)
 
 
-def _query(sql: object, server: object) -> Query:
-    if not isinstance(sql, str) or not sql.strip() or not isinstance(server, str | None):
-        raise ValueError("sql and from must be text, and not empty")
+def _query(sql: str, server: str | None) -> Query:
     if redacted(sql) != sql or re.search(r"""['"\s]password=""", sql, re.IGNORECASE):
         raise ValueError("the query holds a password or key, and queries are stored as written")
     if server is None:

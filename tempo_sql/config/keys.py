@@ -13,12 +13,5 @@ def check_keys(table: Mapping[str, Any], known: Collection[str], what: str) -> N
             raise ValueError(f"'{key}' is not a known {what} ({hint})")
 
 
-def table_at(parent: Mapping[str, Any], name: str) -> Mapping[str, Any]:
-    table = parent.get(name, {})
-    if not isinstance(table, Mapping):
-        raise ValueError(f"{name} must be a table of names and values")
-    return table
-
-
 def flag_for(name: str) -> str:
     return f"--{name.replace('_', '-')}"

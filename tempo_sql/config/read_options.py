@@ -1,73 +1,57 @@
 """What a user can say about a file that the file does not say itself."""
 
 import contextlib
-import dataclasses
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from typing import Any, TypedDict
+from dataclasses import dataclass, replace
+from typing import Any, Literal, TypedDict
 
-from tempo_sql.config.keys import check_keys, table_at
+from tempo_sql.config.options import given_options, option, options_from
+from tempo_sql.config.validation import Text
 
-
-def _option(text: str, *, choices: tuple[str, ...] = (), metavar: str | None = None) -> Any:
-    return field(default=None, metadata={"help": text, "choices": choices, "metavar": metavar})
-
-
-def _pairs(text: str, metavar: str, *, separator: str = "=") -> Any:
-    metadata = {"help": text, "pairs": metavar, "separator": separator}
-    return field(default_factory=dict, metadata=metadata)
+__all__ = ["ReadKeywords", "ReadOptions", "given_options", "read_options"]
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Each field is a flag of `load`, a keyword of its function and a key in `tempo.toml`.
+    """Each field is a flag of `load`, a keyword of its function and a key in `tempo.toml`."""
 
-    A field is one text (`_option`) or a mapping from text to text (`_pairs`).
-    """
-
-    population: str | None = _option(
-        "Code for the file's one population, or the one to take from a file of several.",
-        metavar="CODE",
+    population: Text | None = option(
+        "Code for the file's one population, or the one to take from a file of several.", "CODE"
     )
-    measure: str | None = _option(
-        "What the numbers are.", choices=("births", "women", "exposure", "rate")
+    measure: Literal["births", "women", "exposure", "rate"] | None = option("What the numbers are.")
+    per: Text | None = option("The number of women that a rate is per.", "N")
+    age_definition: Literal["completed", "reached"] | None = option(
+        "Mother's age in completed years, or as reached during the year."
     )
-    per: str | None = _option("The number of women that a rate is per.", metavar="N")
-    age_definition: str | None = _option(
-        "Mother's age in completed years, or as reached during the year.",
-        choices=("completed", "reached"),
+    stock_date: Literal["jan1", "midyear", "dec31"] | None = option(
+        "The day on which women were counted."
     )
-    stock_date: str | None = _option(
-        "The day on which women were counted.", choices=("jan1", "midyear", "dec31")
+    year: Text | None = option("The year of a table that names none.", "YEAR")
+    decimal: Literal["point", "comma"] | None = option(
+        "The decimal mark, where numbers such as 1.234 leave it open."
     )
-    year: str | None = _option("The year of a table that names none.", metavar="YEAR")
-    decimal: str | None = _option(
-        "The decimal mark, where numbers such as 1.234 leave it open.", choices=("point", "comma")
+    dash: Literal["zero", "missing"] | None = option("What a cell with only '-' means.")
+    absent: Literal["zero", "missing"] | None = option("What a row that the file leaves out means.")
+    encoding: Text | None = option(
+        "The code page of text that is not Unicode, such as cp1250.", "NAME"
     )
-    dash: str | None = _option("What a cell with only '-' means.", choices=("zero", "missing"))
-    absent: str | None = _option(
-        "What a row that the file leaves out means.", choices=("zero", "missing")
+    sheet: Text | None = option("The sheet of a workbook to read.", "NAME")
+    column: Mapping[str, str] = option(
+        "A column's role, such as year, age, region, births or ignore. Repeatable.",
+        "NAME=ROLE",
+        dict,
     )
-    encoding: str | None = _option(
-        "The code page of text that is not Unicode, such as cp1250.", metavar="NAME"
+    filter: Mapping[str, str] = option(
+        "Keep only the rows with this value. Repeatable.", "COLUMN=VALUE", dict
     )
-    sheet: str | None = _option("The sheet of a workbook to read.", metavar="NAME")
-    column: Mapping[str, str] = _pairs(
-        "A column's role, such as year, age, region, births or ignore. Repeatable.", "NAME=ROLE"
+    recipe: Text | None = option("Read by this recipe, and guess nothing.", "FILE")
+    select: Mapping[str, str] = option(
+        "Fetch only these values, separated by commas, from a service.", "VARIABLE=VALUES", dict
     )
-    filter: Mapping[str, str] = _pairs(
-        "Keep only the rows with this value. Repeatable.", "COLUMN=VALUE"
-    )
-    recipe: str | None = _option("Read by this recipe, and guess nothing.", metavar="FILE")
-    select: Mapping[str, str] = _pairs(
-        "Fetch only these values, separated by commas, from a service.", "VARIABLE=VALUES"
-    )
-    header: Mapping[str, str] = _pairs(
-        "A request header. ${NAME} in it is read from the environment.",
-        "'NAME: VALUE'",
-        separator=":",
+    header: Mapping[str, str] = option(
+        "A request header. ${NAME} in it is read from the environment.", "'NAME: VALUE'", dict, ":"
     )
 
 
@@ -93,33 +77,13 @@ class ReadKeywords(TypedDict, total=False):
 
 
 def read_options(given: Mapping[str, Any]) -> ReadOptions:
-    """Check options from a command line, a call or tempo.toml. None stands for not given."""
-    fields = {field.name: field.metadata for field in dataclasses.fields(ReadOptions)}
-    check_keys(given, fields, "option")
-    options: dict[str, Any] = {}
-    for name, value in given.items():
-        if value is None:
-            continue
-        if "pairs" in fields[name]:
-            options[name] = {str(key): str(item) for key, item in table_at(given, name).items()}
-            continue
-        choices = fields[name]["choices"]
-        options[name] = str(value).lower() if choices else str(value).strip()
-        if name == "per":
-            options[name] = _positive_number(value)
-        elif not isinstance(value, str | int | os.PathLike) or not options[name]:
-            raise ValueError(f"{name} must be text, and not empty")
-        if choices and options[name] not in choices:
-            raise ValueError(f"{name} must be one of {', '.join(choices)}, not '{value}'")
-    return ReadOptions(**options)
+    """Checks options from a command line, a call or tempo.toml. None stands for not given."""
+    options = options_from(given, ReadOptions)
+    return replace(options, per=_positive_number(options.per)) if options.per else options
 
 
-def _positive_number(per: object) -> str:
+def _positive_number(per: str) -> str:
     with contextlib.suppress(ValueError):
-        if 0 < (number := float(str(per))) < math.inf:
+        if 0 < (number := float(per)) < math.inf:
             return f"{number:.15g}"
     raise ValueError(f"per must be a positive number, such as 1000, not '{per}'")
-
-
-def given_options(options: ReadOptions) -> dict[str, Any]:
-    return {name: value for name, value in dataclasses.asdict(options).items() if value}

@@ -10,7 +10,8 @@ import pytest
 
 import tempo_sql
 from tempo_sql.cli import cli
-from tempo_sql.config.analysis_options import OPTIONS, PATH_OPTIONS
+from tempo_sql.config.analysis_options import PATH_OPTIONS, AnalysisOptions
+from tempo_sql.config.options import option_types
 from tests.faults.running import FOLDER
 from tests.surveys import analysed, direct_tfr
 
@@ -35,7 +36,7 @@ STATED = {
 
 def _entry(command):
     given = cli.commands["standardize"].make_context("", shlex.split(command)[1:]).params
-    entry = {name: given[name] for name in ("path", *OPTIONS) if given[name]}
+    entry = {name: given[name] for name in ("path", *option_types(AnalysisOptions)) if given[name]}
     return entry | {name: FOLDER / entry[name] for name in ("path", *PATH_OPTIONS) if name in entry}
 
 

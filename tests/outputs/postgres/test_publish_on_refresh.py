@@ -81,7 +81,7 @@ def test_a_password_in_tempo_toml_is_refused_and_goes_no_further(database, file,
 
 @pytest.mark.parametrize(
     ("lines", "message"),
-    [("", "Publish to where?"), ('schema = "x"', "needs a url"), ('uri = "x"', "mean 'url'")],
+    [("", "Publish to where?"), ('schema = "x"', "url is missing"), ('uri = "x"', "mean 'url'")],
 )
 def test_a_target_that_is_missing_or_mistyped_is_named(warehouse, lines, message):
     warehouse.mkdir()
