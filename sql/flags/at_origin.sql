@@ -1,21 +1,12 @@
 -- Why a period figure is not to be taken at face value, under the indicator that the flag arises in.
 -- One row per reason.
 with figures as (
-    select source, population, year, indicator, value, tfr_of_year as tfr,
-        case indicator
-            when 'tfr' then tfr_se
-            when 'tfr_bf' then tfr_bf_se
-            when 'tfr_bf_all_orders' then tfr_bf_all_orders_se
-            when 'tfr_bf_smoothed' then tfr_bf_smoothed_se
-            when 'tfr_bf_all_orders_smoothed' then tfr_bf_all_orders_smoothed_se
-            when 'tfr_dagger' then tfr_dagger_se
-        end as standard_error
-    from (select *, tfr as tfr_of_year from period_indicators) as wide
-    unpivot (value for indicator in (
-        tfr, tfr_bf, tfr_bf_all_orders, tfr_bf_smoothed, tfr_bf_all_orders_smoothed, tfr_bf_provisional,
-        tfr_bf_all_orders_provisional, tfr_kp, tfr_kp_all_orders, tfrp_star, tfr_ryder, tfr_dagger,
-        tfr_dagger_nowcast
-    ))
+    -- The TFR and its corrections, without the limits of their intervals.
+    select source, population, year, indicator, value, tfr, standard_error
+    from catalogue.by_year
+    left join (select source, population, year, tfr from period_indicators) as years
+        using (source, population, year)
+    where indicator like 'tfr%' and indicator not like '%lower' and indicator not like '%upper'
 ),
 
 orders as (

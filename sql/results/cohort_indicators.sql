@@ -11,27 +11,37 @@ select
     population,
     cohort,
     -- Completed cohort fertility [children per woman]. NULL until ages 15 to 49 are all observed.
+    -- needs (incomplete_cohorts): ages 15-49 all observed
     cfr,
     -- Forecast of completed fertility [children per woman]. Our own estimate, for cohorts seen to age
     -- 25 or later; equal to cfr once that is known. Method: tempo_sql, fitted to HFD.
+    -- needs: a cohort observed from 15 to 25 or later, and a last run of ten unbroken years to go on from
+    -- derived from: cfr
     coalesce(cfr, blend) as cfr_forecast,
     -- Forecast of completed fertility, lower [children per woman]. The lower end of our own 80 %
     -- interval. Method: tempo_sql, fitted to HFD.
+    -- derived from: cfr_forecast
     coalesce(cfr, blend_lower) as cfr_forecast_lower,
     -- Forecast of completed fertility, upper [children per woman]. The upper end of our own 80 %
     -- interval. Method: tempo_sql, fitted to HFD.
+    -- derived from: cfr_forecast
     coalesce(cfr, blend_upper) as cfr_forecast_upper,
     -- Cohort mean age at childbearing [years]. NULL until the cohort is complete.
+    -- needs (incomplete_cohorts): ages 15-49 all observed
     mac,
     -- Cohort fertility so far [children per woman]. NULL unless every age from 15 on was observed.
+    -- needs: every age from 15 on observed
     fertility_so_far,
     -- The oldest age observed, which fertility_so_far includes.
     last_age as age_reached,
     -- Childlessness [share of women]. One less the first births of a complete cohort; migration can
     -- push it below zero. NULL without birth orders.
+    -- needs (incomplete_cohort_orders): birth orders at all ages 15-49
     1 - mothers as childlessness,
     -- Cohort fertility translated from the TFR [children per woman]. TFR(c + μ) / (1 − μ′), with the
     -- cohort mean age μ; NULL unless both neighbouring cohorts are complete. Method: Ryder 1964.
+    -- needs: both neighbouring cohorts complete, and a TFR in the years of the cohort's mean age
+    -- derived from: cfr
     cfr_ryder,
     basis as lexis_basis,
     -- The standard error of cfr. NULL where the cohort rests on printed rates.

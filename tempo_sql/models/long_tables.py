@@ -1,77 +1,36 @@
-"""The long tables and their catalogue, which follow from the wide tables' column comments.
+"""Writes the models that follow from the list of indicators: their figures, needs and catalogue."""
 
-A column is an indicator when its comment reads `Label [unit]. Description. Method: citation.`
-Its standard error, if it has one, is the column of its name and `_se`.
-"""
-
-import re
-from collections.abc import Mapping
+import itertools
+from collections.abc import Iterable, Mapping, Sequence
 
 from tempo_sql.database.quoting import literal
+from tempo_sql.models.indicators import PERSPECTIVES, Indicator, read_indicators
 from tempo_sql.models.model import Model
 
-_INDICATOR = re.compile(
-    r"(?P<label>[^\[]+) \[(?P<unit>[^\]]+)\]\. ?(?P<text>.*?)(?: ?Method: (?P<citation>.+)\.)?"
-)
-
-_PERIOD = """\
--- Every period indicator in one column, for BI tools. NULL figures have no row.
--- key: source, population, year, indicator
-with figures as ({figures}),
-
-flagged as (
-    select
-        source, population, year, indicator,
-        max(flag) filter (where flag = 'series_end') as series_end,
-        max(flag) filter (where flag = 'series_start') as series_start,
-        max(flag) filter (where flag = 'unreliable') as unreliable
-    from flags.by_year
-    group by source, population, year, indicator
-)
-
-select
-    source,
-    population,
-    year,
-    indicator,
-    -- The figure, in the catalogue's unit.
-    value,
-    -- The year's flags, as in period_indicators, and any of the figure's own: series_end and
-    -- series_start (shaky, near the ends of a run of years) and unreliable. Separated by commas. The
-    -- figure's own have their reasons in findings.
-    nullif(concat_ws(',', flags, series_end, series_start, unreliable), '') as flags,
-    standard_error
-from figures
-left join flagged using (source, population, year, indicator)
+_FIGURES = """\
+-- Every indicator by {when} in one column, before any is flagged. NULL figures have no row.
+-- key: source, population, {when}, indicator
+{tables}
 """
 
-_COHORT = """\
--- Every cohort indicator in one column, for BI tools. NULL figures have no row.
--- key: source, population, cohort, indicator
-with figures as ({figures}),
-
-flagged as (
-    select distinct source, population, cohort, indicator, 'unreliable' as flags from flags.by_cohort
-)
-
-select
-    source,
-    population,
-    cohort,
-    indicator,
-    -- The figure, in the catalogue's unit.
-    value,
-    -- unreliable, with its reason in findings; or NULL.
-    flags,
-    standard_error
-from figures
-left join flagged using (source, population, cohort, indicator)
+_TABLE = """\
+select source, population, {when}, indicator, value, {error} as standard_error
+from (select source, population, {when}, {columns} from {table}) as wide
+unpivot (value for indicator in ({names}))
 """
 
-_FIGURES = """
-    select source, population, {keys}, indicator, value, case indicator {cases} end as standard_error
-    from (select source, population, {keys}, {names}, {errors} from {table}) as wide
-    unpivot (value for indicator in ({names}))
+_NEEDS = """\
+-- What each indicator needs to have a value, and the check under which findings says so.
+-- key: perspective, indicator
+-- inline
+select * from (values {rows}) as needs (perspective, indicator, "check", need)
+"""
+
+_DERIVED = """\
+-- Each indicator beside all that it is built on, itself included. It takes their flags of years_before
+-- years earlier: all of them, or those of only_check. One row per way from an origin to an indicator.
+-- inline
+select * from (values {rows}) as ways (perspective, indicator, origin, years_before, only_check)
 """
 
 _CATALOGUE = """\
@@ -80,7 +39,7 @@ _CATALOGUE = """\
 select
     -- period (in indicators) or cohort (in indicators_by_cohort).
     perspective,
-    -- Its column in period_indicators or cohort_indicators.
+    -- Its column in a wide table, such as period_indicators or cohort_indicators.
     indicator,
     -- A name to show.
     label,
@@ -95,32 +54,47 @@ from (values {rows}) as entries (perspective, indicator, label, unit, descriptio
 
 
 def long_tables(models: Mapping[str, Model]) -> dict[str, str]:
-    """The SQL of each, by model name."""
-    period, cohort = models["main.period_indicators"], models["main.cohort_indicators"]
-    rows = [
-        ", ".join(map(literal, (perspective, name, *match.groups())))
-        for perspective, model in (("period", period), ("cohort", cohort))
-        for name, match in _indicators(model).items()
-    ]
+    """Return the SQL of each of these models, by name."""
+    found = {side: read_indicators(models.values(), side).values() for side in PERSPECTIVES}
+    every = [(side, one) for side, indicators in found.items() for one in indicators]
     return {
-        "main.indicators": _PERIOD.format(figures=_figures(period, "year, flags")),
-        "main.indicators_by_cohort": _COHORT.format(figures=_figures(cohort, "cohort")),
-        "main.indicator_catalogue": _CATALOGUE.format(rows=", ".join(f"({row})" for row in rows)),
+        **{
+            f"catalogue.by_{when}": _figures(found[side], when)
+            for side, when in PERSPECTIVES.items()
+        },
+        "catalogue.needs": _with_rows(
+            _NEEDS, ((side, i.name, *(i.needs or ())) for side, i in every)
+        ),
+        "catalogue.derived_indicators": _with_rows(
+            _DERIVED,
+            ((side, i.name, *way) for side, i in every for way in [(i.name, 0, None), *i.origins]),
+        ),
+        "main.indicator_catalogue": _with_rows(
+            _CATALOGUE,
+            ((side, i.name, i.label, i.unit, i.description, i.citation) for side, i in every),
+        ),
     }
 
 
-def _figures(model: Model, keys: str) -> str:
-    names = _indicators(model)
-    with_errors = [name for name in names if f"{name}_se" in model.columns]
-    return _FIGURES.format(
-        table=model.table,
-        keys=keys,
-        names=", ".join(names),
-        errors=", ".join(f"{name}_se" for name in with_errors),
-        cases=" ".join(f"when '{name}' then {name}_se" for name in with_errors),
-    )
+def _with_rows(sql: str, rows: Iterable[Sequence[str | int | None]]) -> str:
+    texts = (", ".join(str(v) if isinstance(v, int) else literal(v) for v in row) for row in rows)
+    return sql.format(rows=", ".join(f"({text})" for text in dict.fromkeys(texts)))
 
 
-def _indicators(model: Model) -> dict[str, re.Match[str]]:
-    matches = {name: _INDICATOR.fullmatch(comment) for name, comment in model.columns.items()}
-    return {name: match for name, match in matches.items() if match}
+def _figures(indicators: Iterable[Indicator], when: str) -> str:
+    tables = []
+    for model, its_own in itertools.groupby(indicators, lambda indicator: indicator.model):
+        names = [indicator.name for indicator in its_own]
+        errors = {name: f"{name}_se" for name in names if f"{name}_se" in model.columns}
+        cases = " ".join(f"when '{name}' then {error}" for name, error in errors.items())
+        values = [f"cast({name} as double) as {name}" for name in names]
+        tables.append(
+            _TABLE.format(
+                when=when,
+                table=model.table,
+                names=", ".join(names),
+                columns=", ".join([*values, *errors.values()]),
+                error=f"case indicator {cases} end" if cases else "cast(null as double)",
+            )
+        )
+    return _FIGURES.format(when=when, tables="union all\n".join(tables))
