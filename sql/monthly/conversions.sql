@@ -1,6 +1,7 @@
 -- What turns a year's births by month into its TFR: observed where there is a TFR, and carried on from
 -- the last of those, the base year, to the year after the last month. After ten years it would be a guess.
 -- key: source, population, year
+-- requires: facts.monthly
 with last_months as (
     select source, population, max(year) as last_year from monthly.years group by source, population
 ),

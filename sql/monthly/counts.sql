@@ -2,9 +2,10 @@
 -- with most months, and occurrence before registration.
 -- key: source, population, year, month
 -- build only
+-- requires: facts.monthly
 with facts as (
     select source, population, year, month, value, flags, coalesce(basis, 'unstated') as basis
-    from monthly_fact
+    from facts.monthly
     where value is not null
 ),
 

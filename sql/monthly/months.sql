@@ -1,5 +1,6 @@
 -- Each month beside what its season and its neighbours would lead one to expect.
 -- key: source, population, year, month
+-- requires: facts.monthly
 with months as (
     select
         *,

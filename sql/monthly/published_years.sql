@@ -7,6 +7,6 @@ select
     count(*) as months,
     -- UNdata gives some countries' quarters under the names of their first or last months.
     count(*) = 4 and min(month % 3) = max(month % 3) and min(month % 3) < 2 as is_by_quarter
-from monthly_fact
+from facts.monthly
 where value is not null
 group by source, population, year, coalesce(basis, 'unstated')

@@ -1,6 +1,7 @@
 -- Each month's season and calendar effect: its births per day over those of an average day. Log births
 -- per day lose their trend, then the effect of weekends, and are averaged over nearby years.
 -- key: source, population, year, month
+-- requires: facts.monthly
 with logs as (
     select *, ln(nullif(births, 0) / days) as log_births from monthly.counts
 ),

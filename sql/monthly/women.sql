@@ -1,6 +1,7 @@
 -- The births that a TFR of 1 would give, from the last year with a TFR to the year after the last
 -- month. Women are aged on from their latest count by its cohort ratios.
 -- key: source, population, year
+-- requires: facts.monthly
 with last_months as (
     select source, population, max(year) as last_year from monthly.years group by source, population
 ),

@@ -1,6 +1,7 @@
 -- Each year's births: those counted, with an allowance for late reports, and the other months at the
 -- latest level. The constants are from benchmarks/monthly.py.
 -- key: source, population, year
+-- requires: facts.monthly
 with usable as (
     select
         *,

@@ -1,6 +1,7 @@
 -- m: births of an order over the women one child short of it. As in HFD, a cell with five
 -- woman-years or fewer (published as missing), or a rate above 1, counts as zero.
 -- key: source, population, year, birth_order, age
+-- requires: parity.facts
 with candidates as (
     select
         source, population, year, birth_order, is_open_order, age, released_on,

@@ -1,5 +1,6 @@
 -- Births of each order beside the women who could have had them, for years that have both.
 -- key: source, population, year, birth_order, age
+-- requires: parity.facts
 with women as (
     select
         source, population, year, birth_order, is_open_order, age, released_on,

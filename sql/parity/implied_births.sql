@@ -1,5 +1,6 @@
 -- Births by order as conditional rates times exposure by parity. A year falls back on these.
 -- key: source, population, year, birth_order, age
+-- requires: parity.facts
 with women as (
     select
         source, population, year, birth_order, is_open_order, age, released_on,

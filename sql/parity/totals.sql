@@ -1,5 +1,6 @@
 -- PATFR and TFRp* summed over orders. TFRp* is NULL unless every order has one.
 -- key: source, population, year
+-- requires: parity.facts
 select
     source, population, year,
     sum(patfr) as patfr,

@@ -1,6 +1,7 @@
 -- PATFR and TFRp* for each order. TFRp* = 1 − exp(−Σ p / (1 − r)), where p is the order's births over
 -- all women below it; the open order takes its TFR′ (Bongaarts and Sobotka 2012).
 -- key: source, population, year, birth_order
+-- requires: parity.facts
 with table_births as (
     select source, population, year, birth_order, is_open_order, sum(births) as patfr
     from period_fertility_table

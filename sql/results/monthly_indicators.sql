@@ -1,5 +1,6 @@
 -- Births and the TFR by calendar month. For the reason behind a NULL, see findings.
 -- key: source, population, year, month
+-- requires: facts.monthly
 with conversions as (
     select
         source, population, year, tfr_per_birth,

@@ -1,6 +1,7 @@
 -- The period fertility table, by HFD's method: one woman who starts childless and lives through a
 -- year's conditional rates.
 -- key: source, population, year, birth_order, age
+-- requires: parity.facts
 with years as (
     select source, population, year, max(birth_order) as open_order
     from parity.conditional_rates

@@ -6,5 +6,5 @@ select
     year,
     -- The period quantum q(t) that the rates were simulated from.
     value as true_quantum
-from lexis_fact
+from facts.lexis
 where measure = 'true_quantum'

@@ -1,6 +1,7 @@
 -- Our own estimate of the TFR from births by month, for up to ten years after the last with a TFR from
 -- births by age. It enters no other indicator, and goes once the year has a TFR.
 -- key: source, population, year
+-- requires: facts.monthly
 with estimates as (
     select
         *,

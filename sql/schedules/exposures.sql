@@ -6,7 +6,7 @@ with needed as (
     from schedules.births
     union
     select source, population, unnest([false, true])
-    from (select distinct source, population from monthly_fact) as with_months
+    from (select distinct source, population from facts.monthly) as with_months
 ),
 
 -- What a count of year t and age a adds to the exposure of year t + year_step, age a + age_step.

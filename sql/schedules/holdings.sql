@@ -11,8 +11,8 @@ select
     bool_or(measure = 'true_quantum') as is_simulated,
     max(released_on) as released_on
 from (
-    select distinct source, population, measure, is_by_order, released_on from lexis_fact
+    select distinct source, population, measure, is_by_order, released_on from facts.lexis
     union all
-    select distinct source, population, 'monthly_births', false, released_on from monthly_fact
+    select distinct source, population, 'monthly_births', false, released_on from facts.monthly
 ) as kinds
 group by source, population

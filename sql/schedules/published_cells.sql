@@ -7,7 +7,7 @@ select
     age, age_width, age_kind, value, released_on,
     case order_kind when 'all' then 0 when 'unknown' then -1 else birth_order end as birth_order,
     order_kind = 'open' as is_open_order
-from lexis_fact
+from facts.lexis
 where value is not null
     and measure not in ('parity_exposure', 'conditional_rate', 'true_quantum')
     and (

@@ -7,6 +7,6 @@ select
     bool_or(flags like '%break%') as is_break,
     bool_or(flags like '%estimated%') as is_estimated,
     bool_or(flags like '%provisional%') as is_provisional
-from lexis_fact
+from facts.lexis
 where flags is not null and value is not null and (age is null or age between 10 and 54)
 group by source, population, year

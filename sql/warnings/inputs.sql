@@ -1,7 +1,7 @@
 -- Findings about the files behind a series. One row per finding.
 with published_years as (
     select distinct source, population, year
-    from lexis_fact
+    from facts.lexis
     where measure in ('births', 'rate') and age_kind = 'total' and value is not null
 )
 
@@ -40,7 +40,7 @@ select
     'tfr' as indicator,
     'The births at age ' || age || ' are left out. If that is a code for an unknown age, load it as'
         || ' unknown, and they are spread over the other ages.' as message
-from lexis_fact
+from facts.lexis
 where measure = 'births' and value > 0 and age_kind = 'closed' and age_width = 1
     and age not between $YOUNGEST_MOTHER and $OLDEST_MOTHER
 group by source, population, age

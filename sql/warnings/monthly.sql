@@ -1,4 +1,5 @@
 -- Findings about births by month, and the reasons behind their NULLs and flags. One row per finding.
+-- requires: facts.monthly
 with years as (
     select
         source, population, year,

@@ -1,7 +1,7 @@
 -- Findings about figures that disagree or move oddly. One row per finding.
 with published_totals as (
     select source, population, year, year_span, max(value) as published_tfr
-    from lexis_fact
+    from facts.lexis
     where measure = 'rate' and age_kind = 'total' and order_kind = 'all'
     group by source, population, year, year_span
 ),

@@ -2,9 +2,12 @@
 
 from dataclasses import dataclass
 
-# What results are computed for, one at a time, known by the columns that a model yields.
-SERIES = ("source", "population")
-ANALYSIS = ("analysis",)
+# What a result is computed for, one at a time: the columns that say whose rows they are.
+Scope = tuple[str, ...]
+SERIES: Scope = ("source", "population")
+SOURCE: Scope = ("source",)
+ANALYSIS: Scope = ("analysis",)
+WAREHOUSE: Scope = ()
 
 
 @dataclass(frozen=True)
@@ -16,13 +19,11 @@ class Model:
     key: list[str]
     columns: dict[str, str]  # name to comment; for results only
     inputs: list[str]
-    empty_without: list[list[str]]  # if no input of one such group has rows, neither has the model
+    requires: list[str]  # inputs without whose rows the model has none, and so need not run
     calls_udf: bool
     is_inline: bool  # cheaper to repeat in each model that reads it than to keep
     is_build_only: bool  # neither it nor what reads it stays in the file as a view
-
-    def is_empty_given(self, empty: set[str]) -> bool:
-        return any(empty.issuperset(group) for group in self.empty_without)
+    is_over_source: bool  # it combines series, though its rows are each of one series
 
     @property
     def schema(self) -> str:
@@ -37,6 +38,7 @@ class Model:
         return self.schema == "main"
 
     @property
-    def scope(self) -> tuple[str, ...]:
-        """The leading columns of a result that say whose rows they are; none if they are shared."""
-        return next((s for s in (SERIES, ANALYSIS) if tuple(self.columns)[: len(s)] == s), ())
+    def scope(self) -> Scope:
+        """A result's scope, which its leading columns tell unless it says `-- scope: source`."""
+        scopes = (SOURCE,) if self.is_over_source else (SERIES, SOURCE, ANALYSIS)
+        return next((s for s in scopes if tuple(self.columns)[: len(s)] == s), WAREHOUSE)

@@ -8,12 +8,11 @@ import sqlglot
 from sqlglot import exp
 
 from tempo_sql.errors import TempoError
-from tempo_sql.models.emptiness import empty_without
 from tempo_sql.models.glossary import GLOSSARY
 from tempo_sql.models.model import Model
 from tempo_sql.solvers import ages
 
-_DIRECTIVES = {"inline", "build only"}
+_DIRECTIVE = re.compile(r"inline|build only|scope: source|requires: [\w.]+")
 
 
 def parse_model(name: str, file: str, sql: str, udf_names: Collection[str]) -> Model:
@@ -24,6 +23,8 @@ def parse_model(name: str, file: str, sql: str, udf_names: Collection[str]) -> M
     if not description:
         raise TempoError(f"{file}: has no description. Begin the file with a comment.")
     functions = {call.name.lower() for call in query.find_all(exp.Anonymous)}
+    required = [line.partition(": ")[2] for line in directives if line.startswith("requires")]
+    requires = sorted(table_name(exp.to_table(table)) for table in required)
     return Model(
         name=name,
         file=file,
@@ -31,11 +32,12 @@ def parse_model(name: str, file: str, sql: str, udf_names: Collection[str]) -> M
         description=description,
         key=key,
         columns=_column_comments(file, query) if name.startswith("main.") else {},
-        inputs=sorted({table_name(table) for table in stored_tables(query)}),
-        empty_without=empty_without(query, table_name),
+        inputs=sorted({*map(table_name, stored_tables(query)), *requires}),
+        requires=requires,
         calls_udf=not functions.isdisjoint(udf_names),
         is_inline="inline" in directives,
         is_build_only="build only" in directives or name.startswith("warnings."),
+        is_over_source="scope: source" in directives,
     )
 
 
@@ -61,7 +63,7 @@ def table_name(table: exp.Table) -> str:
 
 def read_header(lines: list[str]) -> tuple[str, list[str], set[str]]:
     """The description, which ends at the key; the key; and the directives."""
-    directives = _DIRECTIVES.intersection(lines)
+    directives = set(filter(_DIRECTIVE.fullmatch, lines))
     text = "".join(f"\n{line}" for line in lines if line not in directives)
     prose, _, rest = text.partition("\nkey:")
     description = prose.replace("\n", " ").strip()

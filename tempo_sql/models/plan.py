@@ -7,7 +7,7 @@ from functools import cache
 
 from tempo_sql.database import resources
 from tempo_sql.files.atomic import write_whole
-from tempo_sql.models.model import Model
+from tempo_sql.models.model import Model, Scope
 
 
 @dataclasses.dataclass(frozen=True)
@@ -37,12 +37,16 @@ class Plan:
                 views.append(model)
         return views
 
-    def models_for(self, scope: tuple[str, ...]) -> list[Model]:
-        """The results of one scope and all that they read, in build order."""
-        needed = {model.name for model in self.results if model.scope == scope}
+    def models_for(self, *scopes: Scope) -> list[Model]:
+        """The results of these scopes and the steps that lead to them, in build order.
+
+        The results of other scopes are left out, since they are read as they are stored.
+        """
+        needed = {model.name for model in self.results if model.scope in scopes}
+        stored = {model.name for model in self.results} - needed
         for model in reversed(self.models):
             if model.name in needed:
-                needed.update(model.inputs)
+                needed.update(set(model.inputs) - stored)
         return [model for model in self.models if model.name in needed]
 
     def create_table(self, name: str, **other_types: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.database.connection import Connection, column, scalar
-from tempo_sql.models.model import ANALYSIS, SERIES
+from tempo_sql.models.model import ANALYSIS, SERIES, SOURCE
 from tempo_sql.models.plan import current_plan
 from tempo_sql.progress import Progress
 from tempo_sql.store import analyses, audits, derived
@@ -14,6 +14,9 @@ from tempo_sql.store.state import build_signature, read_state, write_state
 
 EVERY_SERIES = """select source, population, size from pending_series
     union select source, population, fact_count from store.series"""
+_SOURCES_OF = """select source, coalesce(sum(fact_count), 0) as size
+    from (select distinct source from ({series})) left join store.series using (source)
+    group by source"""
 
 
 def catch_up(draft: Connection, settings: Settings, progress: Progress) -> bool:
@@ -57,6 +60,7 @@ def bring_up_to_date(
         define(draft, plan, settings, afresh=force)
         write_state(draft, "signature", signature)
     derived.rebuild(draft, plan, SERIES, series, progress, is_everything=is_everything)
+    derived.rebuild(draft, plan, SOURCE, _SOURCES_OF.format(series=series), progress)
     if changed_analyses:
         derived.rebuild(draft, plan, ANALYSIS, analyses.with_sizes(changed_analyses), progress)
     return series

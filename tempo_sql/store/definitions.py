@@ -12,7 +12,7 @@ from tempo_sql.database import migrations, resources
 from tempo_sql.database.connection import CATALOG, Connection, open_database
 from tempo_sql.database.quoting import literal
 from tempo_sql.errors import TempoError
-from tempo_sql.models.model import Model
+from tempo_sql.models.model import WAREHOUSE, Model
 from tempo_sql.models.plan import Plan, current_plan
 from tempo_sql.store.macros import macro_script
 from tempo_sql.store.state import read_state, write_state
@@ -36,7 +36,7 @@ def define(connection: Connection, plan: Plan, settings: Settings, *, afresh: bo
             f'comment on column {model.name}."{name}" is {literal(comment)}'
             for name, comment in model.columns.items()
         ]
-    statements += [f"insert into {model.name} {model.sql}" for model in plan.models_for(())]
+    statements += [f"insert into {model.name} {model.sql}" for model in plan.models_for(WAREHOUSE)]
     for model in views:
         names = ", ".join(f'"{name}"' for name in plan.types[model.name])
         statements.append(f"create view {model.name} ({names}) as {_in_own_file(model)}")

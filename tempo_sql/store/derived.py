@@ -1,4 +1,4 @@
-"""Computes the results of chosen series or analyses from the stored tables."""
+"""Runs the models of one scope for chosen series, sources or analyses, and stores their results."""
 
 import contextlib
 import os
@@ -7,12 +7,12 @@ from functools import partial
 from queue import SimpleQueue
 
 from tempo_sql.database.connection import CATALOG, ROWS_PER_GROUP, Connection, column, scalar
-from tempo_sql.models.model import Model
+from tempo_sql.models.model import SERIES, Model, Scope
 from tempo_sql.models.plan import Plan
 from tempo_sql.models.scheduling import run_in_order
 from tempo_sql.progress import Progress
 
-# Series are independent, so they are computed in batches that bound the memory.
+# A scope's members are independent, so they are computed in batches that bound the memory.
 _FACTS_PER_BATCH = 700_000
 _THREADS = min(os.cpu_count() or 1, 4)
 _SOLVERS = "register the solvers"
@@ -21,22 +21,21 @@ _SOLVERS = "register the solvers"
 def rebuild(
     connection: Connection,
     plan: Plan,
-    scope: tuple[str, ...],
+    scope: Scope,
     chosen: str,
     progress: Progress,
     *,
     is_everything: bool = False,
 ) -> None:
-    """Replace the results of the series or analyses that `chosen` selects, with their `size`."""
-    keys = ", ".join(scope)
-    if not scalar(
+    """Replace the results of the scope's members that `chosen` selects, with their `size`."""
+    keys, models = ", ".join(scope), plan.models_for(scope)
+    if not models or not scalar(
         connection,
         f"""create or replace table memory.main.pending as
         select {keys}, size, (sum(size) over (order by {keys}) - size) // {_FACTS_PER_BATCH} as batch
         from ({chosen})""",
     ):
         return
-    models = plan.models_for(scope)
     filled = column(
         connection,
         f"""select schema_name || '.' || table_name from duckdb_tables()
@@ -64,13 +63,13 @@ class _Batch:
     """Runs the models on some members' rows alone, in a scratch database that mirrors the warehouse."""
 
     def __init__(
-        self, connection: Connection, plan: Plan, scope: tuple[str, ...], members: str, is_all: bool
+        self, connection: Connection, plan: Plan, scope: Scope, members: str, is_all: bool
     ) -> None:
         self._connection, self._plan, self._scope = connection, plan, scope
         self._members, self._is_all = members, is_all
         # Every model joins, groups and sorts by the scope's keys, which is quicker as enums.
         self._enums = {key: f"scratch.main.{key}_enum" for key in scope}
-        self._empty: set[str] = set()
+        self._is_empty: dict[str, bool] = {}
         self._cursors: SimpleQueue[Connection] = SimpleQueue()
 
     def build(self) -> None:
@@ -83,7 +82,8 @@ class _Batch:
             self._connection.execute(f"create schema if not exists scratch.{schema}")
 
         steps: dict[str, Callable[[], None]] = {_SOLVERS: self._register_solvers}
-        steps |= {name: partial(self._mirror, name) for name in read & self._plan.stored_inputs}
+        stored = read - {model.name for model in models}
+        steps |= {name: partial(self._mirror, name) for name in stored}
         needs = {}
         for model in models:
             if model.name in read:
@@ -114,33 +114,32 @@ class _Batch:
         if keys == self._scope:
             casts = ", ".join(f"cast({key} as {self._enums[key]}) as {key}" for key in keys)
             rows = f"select * replace ({casts}) {rows}"
-        if is_part:
-            count = self._run(f"create table {stored} as {rows}")
-        else:
-            count = self._run(f"create view {stored} as {rows}; select count(*) from {stored}")
-        if not count:
-            self._empty.add(stored)
+        # A few series are cheaper to copy once than to pick out again for each model.
+        kind = "table" if is_part and self._scope == SERIES else "view"
+        self._run(f"create {kind} {stored} as {rows}")
 
     def _make(self, model: Model) -> None:
-        if model.is_empty_given(self._empty):
+        if self._is_skipped(model):
             self._run(self._plan.create_table(model.name, **self._enums))
-            self._empty.add(model.name)
-        elif model.is_inline:
-            self._run(f"create view {model.name} as {model.sql}")
-        elif not self._run(f"create table {model.name} as {model.sql}"):
-            self._empty.add(model.name)
+        else:
+            kind = "view" if model.is_inline else "table"
+            self._run(f"create {kind} {model.name} as {model.sql}")
 
     def _save(self, model: Model, sql: str) -> None:
-        if model.name not in self._empty and not model.is_empty_given(self._empty):
+        if not self._is_skipped(model):
             order = ", ".join(model.key) or "all"
             self._run(
                 f"insert into {CATALOG}.{model.name} select * from ({sql}\n) order by {order}"
             )
 
-    def _run(self, sql: str) -> int | None:
+    def _is_skipped(self, model: Model) -> bool:
+        for table in set(model.requires) - set(self._is_empty):
+            self._is_empty[table] = not self._run(f"select 1 from {table} limit 1")
+        return any(self._is_empty[table] for table in model.requires)
+
+    def _run(self, sql: str) -> object:
         cursor = self._cursors.get()
         try:
-            count: int | None = scalar(cursor, sql)
+            return scalar(cursor, sql)
         finally:
             self._cursors.put(cursor)
-        return count

@@ -2,6 +2,7 @@ import pytest
 
 import tempo_sql
 from tempo_sql.models.graph import read_models
+from tempo_sql.models.model import SERIES, SOURCE, WAREHOUSE
 from tempo_sql.models.parsing import parse_model
 from tempo_sql.models.plan import current_plan
 from tests.helpers import rows
@@ -48,33 +49,17 @@ def test_a_result_column_needs_a_comment():
 
 
 @pytest.mark.parametrize(
-    ("sql", "required"),
+    ("header", "columns", "scope"),
     [
-        (
-            "select * from a inner join b using (x) left join c using (x) anti join d using (x)",
-            "a b",
-        ),
-        ("with c as (select * from a) select x, count(*) from c group by x", "a"),
-        ("select * from a, b union all select * from b", "b"),
-        ("select * from a union all select * from b, c", "ab ac"),
-        ("select * from a union all select 1", ""),
-        ("select * from a except select * from b", "a"),
-        ("select sum(x) filter (where y) over () from a", "a"),
-        ("select sum(sum(x)) over () from a", ""),
-        ("select rank() over (order by count(*)) from a", ""),
-        ("select 1 from a having count(*) = 0", ""),
-        ("select x, count(*) from a group by rollup (x)", ""),
-        ("select x, count(*) from a group by grouping sets ((x), ())", ""),
-        ("select count(*), 1 from a group by all", ""),
-        ("select count(*) from a", ""),
-        ("select count(*) from a group by all", ""),
-        ("select * from a full join b using (x)", "ab"),
-        ("select * from a right join b using (x)", "b"),
+        ("", "source, population, year", SERIES),
+        ("-- scope: source\n", "source, population, year", SOURCE),
+        ("", "source, year", SOURCE),
+        ("", "year", WAREHOUSE),
     ],
 )
-def test_a_model_is_skipped_only_when_an_empty_input_leaves_it_empty(sql, required):
-    model = parse_model("steps.m", "m.sql", f"-- A step.\n{sql}", ())
-    assert model.empty_without == [[f"main.{name}" for name in group] for group in required.split()]
+def test_a_results_scope_follows_from_its_leading_columns(header, columns, scope):
+    model = parse_model("main.a", "a.sql", f"-- A result.\n{header}select {columns} from t", ())
+    assert (model.scope, model.description) == (scope, "A result.")
 
 
 def test_results_have_types_that_every_client_knows():

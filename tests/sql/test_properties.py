@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import tempo_sql
-from tempo_sql.models.model import SERIES
+from tempo_sql.models.model import SERIES, SOURCE
 from tempo_sql.models.plan import current_plan
 from tempo_sql.store import derived
 from tests.helpers import rows
@@ -64,7 +64,7 @@ def test_scaling_the_rates_scales_every_tfr_and_no_age(built, seed, columns, tab
 
 def assert_same_results(first, second, where="true"):
     with tempo_sql.connect(first) as one, tempo_sql.connect(second) as other:
-        for model in (model for model in current_plan().results if model.scope == SERIES):
+        for model in (model for model in current_plan().results if model.scope in (SERIES, SOURCE)):
             query = f"from {model.name} where {where} order by {', '.join(model.key) or 'all'}"
             expected, found = (c.sql(query).to_arrow_table() for c in (one, other))
             for name in expected.column_names:
@@ -78,6 +78,12 @@ def test_row_order_and_other_series_change_nothing(built, warehouse):
     table = random_series(0).facts("plain 0")
     load_facts(warehouse, [table.take(np.random.default_rng(0).permutation(len(table)))])
     assert_same_results(built, warehouse, "population = 'plain 0'")
+
+
+def test_skipping_a_model_for_what_it_requires_equals_running_it(built, warehouse, monkeypatch):
+    monkeypatch.setattr(derived._Batch, "_is_skipped", lambda batch, model: False)
+    load_facts(warehouse, facts())
+    assert_same_results(built, warehouse)
 
 
 def test_computing_in_batches_and_only_what_changed_equals_a_full_rebuild(

@@ -9,7 +9,7 @@ from sqlglot import exp
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.errors import TempoError
-from tempo_sql.models.model import SERIES, Model
+from tempo_sql.models.model import SERIES, SOURCE, WAREHOUSE, Model
 from tempo_sql.models.plan import Plan
 from tempo_sql.outputs.spark.translation import to_spark
 from tempo_sql.readers.facts import AgeKind, Measure, OrderKind, Shape
@@ -55,7 +55,7 @@ def spark_script(plan: Plan, tables: Mapping[str, str], schema: str, settings: S
         return Step(name, origin, model.inputs if model else [], statements)
 
     types = {**plan.types, **{name: fact_columns(plan, name) for name in tables}}
-    models = [*plan.models_for(SERIES), *plan.models_for(())]
+    models = plan.models_for(SERIES, SOURCE, WAREHOUSE)
     # What the other stored tables say of files and downloads has no counterpart on Spark.
     contents = {
         **{name: _checked_facts(_quoted(table), types[name]) for name, table in tables.items()},
