@@ -5,6 +5,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 from tempo_sql.errors import TempoError
+from tempo_sql.models.indicators import without_notes
 from tempo_sql.models.long_tables import long_tables
 from tempo_sql.models.model import Model
 from tempo_sql.models.parsing import parse_model
@@ -33,7 +34,7 @@ def read_models(folder: Path, roots: Collection[str], udf_names: Collection[str]
             )
     sorter = graphlib.TopologicalSorter({name: model.inputs for name, model in models.items()})
     try:
-        return [models[name] for name in sorter.static_order() if name in models]
+        return [without_notes(models[name]) for name in sorter.static_order() if name in models]
     except graphlib.CycleError as error:
         cycle = " -> ".join(models[name].file for name in error.args[1])
         raise TempoError(f"{cycle}: these models read each other in a cycle. Break it.") from None
