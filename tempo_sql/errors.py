@@ -1,5 +1,8 @@
 """Failures that a user can mend. Each reads as one message: where, cause, remedy."""
 
+import contextlib
+from collections.abc import Iterator
+
 
 class TempoError(Exception):
     """The base of every expected failure."""
@@ -8,10 +11,24 @@ class TempoError(Exception):
 class InputError(TempoError):
     """A file or download that cannot be used as it is."""
 
-    def __init__(self, file: str, cause: str, remedy: str, *, line: int | None = None) -> None:
-        place = file if line is None else f"{file}, line {line}"
-        super().__init__(f"{place}: {cause}. {remedy}.")
-        self.file, self.line, self.cause, self.remedy = file, line, cause, remedy
+    may_quote_records = False  # set by `reading_records`
+
+    def __init__(
+        self,
+        file: str,
+        cause: str,
+        remedy: str,
+        *,
+        line: int | None = None,
+        column: str | int | None = None,
+    ) -> None:
+        super().__init__(f"{place(file, line, column)}: {cause}. {remedy}.")
+        self.file, self.line, self.column = file, line, column
+        self.cause, self.remedy = cause, remedy
+
+
+class RecordError(InputError):
+    """A fault among people's records, worded without any of their content."""
 
 
 class NotDataError(InputError):
@@ -30,3 +47,32 @@ class OpenChoicesError(InputError):
 
 class LockedError(TempoError):
     """Another process is writing to the warehouse."""
+
+
+def place(file: str, line: int | None = None, column: str | int | None = None) -> str:
+    """Returns "FILE, line LINE, column COLUMN", with the parts that are known."""
+    parts = {"line": line, "column": column}
+    return file + "".join(f", {name} {part}" for name, part in parts.items() if part is not None)
+
+
+@contextlib.contextmanager
+def reading_records() -> Iterator[None]:
+    """Marks each error raised within as one that may quote a person, unless it is a RecordError."""
+    try:
+        yield
+    except InputError as error:
+        error.may_quote_records = not isinstance(error, RecordError)
+        raise
+
+
+def loggable(error: Exception) -> str:
+    """Returns what may be stored, published or logged of a failure."""
+    if isinstance(error, InputError) and error.may_quote_records:
+        return (
+            f"{place(error.file, error.line, error.column)}: cannot be used. The cause may quote a "
+            "record, so only `tempo-sql refresh --dry-run` shows it."
+        )
+    if isinstance(error, TempoError | OSError):
+        return str(error)
+    # Another library's words may quote whatever it was given.
+    return f"An unforeseen {type(error).__name__} was raised. Report it as a bug."

@@ -26,6 +26,8 @@ _URL = re.compile(r"postgres(?:ql)?(?:\+\w+)?(://(?:[^@/?]*@)?[^@]*)", re.IGNORE
 # A server that stops answering must fail a nightly job, not hang it.
 _DEFAULTS = {"fallback_application_name": "tempo-sql", "keepalives_idle": "60"}
 _CONNECT_SECONDS = "15"
+# The classes of SQLSTATE for connections, features, transactions, names, rights and resources.
+_ABOUT_THE_QUERY = ("08", "0A", "25", "28", "3", "4", "5")
 
 
 class Session(psycopg.Connection[tuple[Any, ...]]):
@@ -111,3 +113,12 @@ def cause(error: Exception) -> str:
         detail = error.diag.message_detail
         return f"{primary} ({' '.join(detail.split())})" if detail else primary
     return str(error).partition("\n")[0].removeprefix("connection failed: ").rstrip(".")
+
+
+def without_content(error: psycopg.Error) -> str:
+    """Returns why a query failed. The server's own words are kept only if they quote no row."""
+    if isinstance(error, psycopg.OperationalError) or (error.sqlstate or "").startswith(
+        _ABOUT_THE_QUERY
+    ):
+        return error.diag.message_primary or cause(error)
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", type(error).__name__).lower()

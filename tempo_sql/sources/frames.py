@@ -7,7 +7,7 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from tempo_sql.database.connection import arrow_table, open_database
-from tempo_sql.errors import InputError
+from tempo_sql.errors import RecordError
 from tempo_sql.readers.plain.columns import MARK, checked_columns, without_row_numbers
 
 
@@ -15,8 +15,8 @@ def frame_as_file(name: str, frame: Any) -> bytes:
     try:
         table = pa.table(_eager(frame))
     except (pa.ArrowException, duckdb.Error, TypeError, ValueError) as error:
-        cause = f"cannot be read as a table ({'; '.join(map(str, error.args))})"
-        raise InputError(name, cause, "Give each column one name and one type") from None
+        cause = f"cannot be read as a table ({type(error).__name__})"
+        raise RecordError(name, cause, "Give each column one name and one type") from None
     kept = without_row_numbers(table.column_names)
     return table_as_file(name, table.drop_columns(list(set(table.column_names) - set(kept))))
 

@@ -12,8 +12,9 @@ import pyarrow as pa
 
 from tempo_sql.config.inputs import Input, Query
 from tempo_sql.database.connection import open_database
+from tempo_sql.database.messages import without_content
 from tempo_sql.database.statements import only_reads
-from tempo_sql.errors import InputError, TempoError
+from tempo_sql.errors import InputError, RecordError, TempoError
 from tempo_sql.files.locations import expanded
 from tempo_sql.readers.plain.columns import checked_names
 from tempo_sql.sources.frames import table_as_file
@@ -45,16 +46,15 @@ def _on_duckdb(name: str, sql: str, folder: str) -> pa.Table:
             checked_names(name, rows.schema.names)
             return _gathered(name, (pa.Table.from_batches([batch]) for batch in rows))
         except (duckdb.Error, pa.ArrowException, OSError) as error:
-            cause = " ".join(str(error).partition("\n\nLINE")[0].split()).rstrip(".")
             remedy = f"Correct it; its relative paths start from {folder}"
-            raise InputError(name, f"failed ({cause})", remedy) from None
+            raise RecordError(name, f"failed ({without_content(error, sql)})", remedy) from None
 
 
 def _on_postgres(name: str, sql: str, url: str) -> pa.Table:
     try:
         import psycopg
 
-        from tempo_sql.database.postgres import Address, cause
+        from tempo_sql.database.postgres import Address, without_content
     except ImportError:
         raise TempoError("--from needs psycopg. Run: pip install 'psycopg[binary]'") from None
 
@@ -70,7 +70,7 @@ def _on_postgres(name: str, sql: str, url: str) -> pa.Table:
                 return _gathered(name, (_from_rows(name, names, rows) for rows in batches))
         except psycopg.Error as error:
             remedy = "Correct it; it must be one SELECT, which only reads"
-            raise InputError(name, f"failed ({cause(error)})", remedy) from None
+            raise RecordError(name, f"failed ({without_content(error)})", remedy) from None
 
 
 def _from_rows(name: str, names: list[str], rows: list[tuple[object, ...]]) -> pa.Table:
@@ -92,5 +92,5 @@ def _gathered(name: str, parts: Iterable[pa.Table]) -> pa.Table:
             cause = f"returns over {_MOST_ROWS:,} rows"
             raise InputError(name, cause, "Group the records by population, year and age")
     if not count:
-        raise InputError(name, "returns no rows", "Check its tables and conditions")
+        raise RecordError(name, "returns no rows", "Check its tables and conditions")
     return pa.concat_tables(gathered, promote_options="permissive")

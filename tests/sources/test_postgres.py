@@ -54,3 +54,8 @@ def test_it_cannot_write_to_the_server(register, sql):
     with pytest.raises(tempo_sql.InputError, match="only reads"):
         tempo_sql.load(sql=sql, from_=register.url)
     assert register.run("select count(*) from births") == [(35,)]
+
+
+def test_a_bad_value_on_the_server_is_not_quoted(register):
+    with pytest.raises(tempo_sql.InputError, match=r"failed \(invalid text representation\)"):
+        tempo_sql.load(sql=f"{QUERY} having max(area::int) > 0", from_=register.url)
