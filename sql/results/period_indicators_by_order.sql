@@ -57,7 +57,9 @@ select
     -- The standard error of mac.
     sqrt(mac_variance) as mac_se,
     -- The standard error of tfr_bf.
-    sqrt(tfr_bf_variance) as tfr_bf_se
+    sqrt(tfr_bf_variance) as tfr_bf_se,
+    -- tfr × (1 + r), which approximates this order's births to the cohort born mac years before (Ryder 1964).
+    tfr * (1 + mac_change) as tfr_ryder
 from orders
 left join period.bongaarts_feeney_by_order using (source, population, year, birth_order, is_open_order)
 left join spreads using (source, population, year, birth_order)

@@ -1,0 +1,16 @@
+-- Each cohort's rates, from the candidate behind its total, and their sum to the end of each age.
+-- Birth order 0 stands for all orders.
+-- key: source, population, cohort, birth_order, age
+select
+    source, population, cohort, birth_order, is_open_order, basis, age, mid_age, rate,
+    case
+        when count(case when age between 15 and 49 then 1 end) over life >= least(age, 49) - 14
+            then sum(rate) over life
+    end as cumulative_rate
+from cohort.candidates
+semi join cohort.totals
+    using (source, population, cohort, birth_order, is_open_order, basis, measure, is_by_order)
+window life as (
+    partition by source, population, cohort, birth_order order by age
+    rows between unbounded preceding and current row
+)

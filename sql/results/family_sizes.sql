@@ -1,0 +1,37 @@
+-- The shares of a cohort's women by their number of children, at the 40th, 45th and 50th birthday. They
+-- follow from the births of each order per woman, as if no woman had died or moved.
+-- key: source, population, cohort, age, children
+-- An open order counts births and not mothers, so it says nothing of them.
+with orders as (
+    select source, population, cohort, birthday, birth_order as children, fertility as with_at_least
+    from cohort.birthdays
+    where birth_order > 0 and not is_open_order
+    qualify birth_order = row_number() over (partition by source, population, cohort, birthday order by birth_order)
+),
+
+from_none as (
+    select * from orders
+    union all
+    select source, population, cohort, birthday, 0 as children, 1e0 as with_at_least from orders where children = 1
+),
+
+steps as (
+    select
+        *,
+        lead(with_at_least) over (partition by source, population, cohort, birthday order by children) as with_more
+    from from_none
+)
+
+select
+    source,
+    population,
+    cohort,
+    -- The birthday: 40, 45 or 50.
+    birthday as age,
+    -- The number of children born by then.
+    children,
+    -- The share of women. A cohort's shares at one age sum to 1, but migration can push one below zero.
+    with_at_least - coalesce(with_more, 0) as share,
+    -- Whether women with more children are counted in this row.
+    with_more is null as is_open
+from steps
