@@ -4,6 +4,19 @@ with first_births as (
     select source, population, cohort, cfr as mothers
     from cohort.totals
     where birth_order = 1 and not is_open_order
+),
+
+at_40 as (
+    select source, population, cohort, birth_order, fertility as cfr_at_40 from cohort.birthdays where birthday = 40
+),
+
+medians as (
+    select
+        source, population, cohort,
+        min_by(mid_age + 5e-1 - (cumulative_rate - 5e-1) / rate, age) as median_age_first_birth
+    from cohort.first_births
+    where cumulative_rate >= 5e-1 and rate > 0
+    group by source, population, cohort
 )
 
 select
@@ -45,9 +58,33 @@ select
     cfr_ryder,
     basis as lexis_basis,
     -- The standard error of cfr. NULL where the cohort rests on printed rates.
-    cfr_se
+    cfr_se,
+    -- Cohort fertility by age 40 [children per woman]. Births before the 40th birthday.
+    -- needs: ages 15-39 all observed
+    -- derived from: cfr
+    cfr_at_40,
+    -- Median age at first birth [years]. The age by which half of all the cohort's women are mothers.
+    -- needs: birth orders from age 15 until half of the women have had a child
+    median_age_first_birth,
+    -- Forecast of childlessness [share of women]. Our own estimate, for cohorts seen to age 30 or later:
+    -- those still childless keep the latest chance of a first birth at each age. Equal to childlessness
+    -- once that is known. Method: tempo_sql.
+    -- needs: birth orders from age 15 to 30 or later, with some women still childless
+    -- derived from: childlessness
+    coalesce(1 - mothers, childless) as childlessness_forecast,
+    -- Forecast of childlessness, lower [share of women]. The lower end of our own 80 % interval.
+    -- Method: tempo_sql, fitted to HFD.
+    -- derived from: childlessness_forecast
+    coalesce(1 - mothers, childless_lower) as childlessness_forecast_lower,
+    -- Forecast of childlessness, upper [share of women]. The upper end of our own 80 % interval.
+    -- Method: tempo_sql, fitted to HFD.
+    -- derived from: childlessness_forecast
+    coalesce(1 - mothers, childless_upper) as childlessness_forecast_upper
 from cohort.totals
 left join first_births using (source, population, cohort)
 left join forecast.completions using (source, population, cohort)
-left join cohort.ryder using (source, population, cohort)
+left join cohort.ryder using (source, population, cohort, birth_order)
+left join at_40 using (source, population, cohort, birth_order)
+left join medians using (source, population, cohort)
+left join cohort.childlessness_to_come using (source, population, cohort)
 where birth_order = 0

@@ -14,6 +14,8 @@ with warnings as (
     union all
     select * from warnings.solvers
     union all
+    select * from warnings.summary
+    union all
     select * from warnings.forecasts
     union all
     select * from warnings.monthly
