@@ -1,8 +1,8 @@
 -- The childlessness that unfinished cohorts seen to age 30 or later will end with, if those still childless
--- have a first birth with the chance that older cohorts had when they were last seen.
+-- have a first birth with the chances that the older cohorts had in the same last year.
 -- key: source, population, cohort
-with last_cells as (
-    select source, population, cohort + max(age) as diagonal
+with open_cohorts as (
+    select source, population, cohort, max(age) as age, cohort + max(age) as diagonal
     from cohort.first_births
     group by source, population, cohort
     having max(age) between 30 and 48 and count(cumulative_rate) = count(*)
@@ -10,41 +10,54 @@ with last_cells as (
 
 cells as (
     select
-        source, population, diagonal, cohort, age, rate, cumulative_rate,
-        sum(rate) over (partition by source, population, diagonal order by age rows unbounded preceding) as along_diagonal
+        source, population, diagonal, cohort, age, rate, rate_variance, cumulative_rate,
+        sum(rate) over (partition by source, population, diagonal order by age rows unbounded preceding) as summed
     from (select *, cohort + age as diagonal from cohort.first_births where age >= 30) as older
-    semi join last_cells using (source, population, diagonal)
+    semi join open_cohorts using (source, population, diagonal)
 ),
 
--- Cohorts older than the data take the childless of the oldest that was followed, less the births since.
-childless as (
+-- Cohorts that were not seen when young take the mothers of the oldest that was, and the births since.
+so_far as (
     select
         *,
         1 - coalesce(
             cumulative_rate,
-            along_diagonal + max_by(
-                cumulative_rate - along_diagonal, case when cumulative_rate is not null then age end
-            ) over (partition by source, population, diagonal)
-        ) as childless_now
+            summed + max_by(cumulative_rate - summed, case when cumulative_rate is not null then age end)
+                over (partition by source, population, diagonal)
+        ) as childless_so_far
     from cells
 ),
 
 ahead as (
     select
-        source, population, diagonal, cohort, age, cumulative_rate, childless_now,
-        count(case when age <= 44 then 1 end) over later as ages_ahead,
-        coalesce(sum(rate) over later, 0) as at_frozen_rates,
-        exp(coalesce(sum(ln(greatest(childless_now, 1e-9) / greatest(childless_now + rate, 1e-9))) over later, 0)) as staying_childless
-    from childless
-    window later as (partition by source, population, diagonal order by age rows between 1 following and unbounded following)
+        source, population, cohort, age, childless_so_far,
+        least(childless_so_far, min(childless_so_far) over older) as fewest_childless,
+        count(case when age <= 44 then 1 end) over older as core_ages,
+        coalesce(sum(rate_variance) over older, 0) as variance,
+        childless_so_far * exp(coalesce(
+            sum(case when childless_so_far > 0 then ln(childless_so_far / (childless_so_far + rate)) end) over older, 0
+        )) as childless
+    from so_far
+    window older as (
+        partition by source, population, diagonal order by age rows between 1 following and unbounded following
+    )
+),
+
+-- Chance counts twice: in the older cohorts' births, and in those to come.
+widths as (
+    select
+        source, population, cohort, childless_so_far, childless,
+        sqrt(
+            pow(0.08 * pow(childless_so_far - childless, 0.7), 2)
+                + pow(1.2816, 2) * 2 * variance
+        ) as half_width
+    from ahead
+    semi join open_cohorts using (source, population, cohort, age)
+    where fewest_childless > 0 and core_ages = greatest(44 - age, 0)
 )
 
 select
-    source, population, cohort, age, childless_now,
-    childless_now - at_frozen_rates as frozen,
-    childless_now * staying_childless as childless,
-    childless_now * staying_childless as childless_lower,
-    childless_now * staying_childless as childless_upper
-from ahead
-semi join (select source, population, cohort, max(age) as age from cohort.first_births group by all) as last using (source, population, cohort, age)
-where cumulative_rate is not null and childless_now > 0 and ages_ahead = greatest(44 - age, 0)
+    source, population, cohort, childless_so_far, childless,
+    greatest(childless - half_width, 0) as childless_lower,
+    least(childless + half_width, childless_so_far) as childless_upper
+from widths

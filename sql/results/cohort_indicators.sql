@@ -69,7 +69,7 @@ select
     -- Forecast of childlessness [share of women]. Our own estimate, for cohorts seen to age 30 or later:
     -- those still childless keep the latest chance of a first birth at each age. Equal to childlessness
     -- once that is known. Method: tempo_sql.
-    -- needs: birth orders from age 15 to 30 or later, with some women still childless
+    -- needs: birth orders from age 15 to 30 or later, and some women still childless in it and each older cohort
     -- derived from: childlessness
     coalesce(1 - mothers, childless) as childlessness_forecast,
     -- Forecast of childlessness, lower [share of women]. The lower end of our own 80 % interval.
