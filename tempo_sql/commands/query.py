@@ -62,4 +62,4 @@ def query(
             values = dict(parameters) if isinstance(parameters, Mapping) else parameters
             return connection.sql(sql, params=values or None).to_arrow_table()
         except duckdb.Error as error:
-            raise TempoError(explained(connection, str(error))) from None
+            raise TempoError(explained(connection, str(error)) or str(error)) from None

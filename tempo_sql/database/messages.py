@@ -37,7 +37,8 @@ _CAUSES = {
 }
 
 
-def explained(connection: Connection, message: str) -> str:
+def explained(connection: Connection, message: str) -> str | None:
+    """Returns better words for a common mistake in a query of the warehouse, if it is one."""
     if raised := re.search(r"ValueError: (\w+: .*)", message):
         return f"{raised[1]}."
     table = re.search(r'Table with name "?([^\s"]+)"? does not exist', message)
@@ -63,7 +64,7 @@ def explained(connection: Connection, message: str) -> str:
         )
     if 'syntax error at or near "check"' in message:
         return f'{message}\nThe column "check" must be quoted.'
-    return message
+    return None
 
 
 def without_content(error: Exception, sql: str) -> str:

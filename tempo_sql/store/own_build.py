@@ -19,7 +19,7 @@ from tempo_sql.models.plan import current_plan
 from tempo_sql.progress import Progress
 from tempo_sql.store.macros import read_macros
 from tempo_sql.store.own_models import Built, ModelFiles, fingerprint, table_of
-from tempo_sql.store.own_table import make_table
+from tempo_sql.store.own_table import confine, make_table
 from tempo_sql.store.state import read_built, write_state
 
 # It must do for a file, and leave room in PostgreSQL's 63 bytes for the names of its indexes.
@@ -29,7 +29,9 @@ _MADE_ON_THE_WAY_OUT = {"credits", "data_dictionary", "tempo_sql_state"}
 
 
 def build_own_models(draft: Connection, files: ModelFiles, progress: Progress) -> Built:
+    """Builds every model. This comes last, since the draft can open no file afterwards."""
     udfs.register(draft)
+    confine(draft)
     # A cursor sees none of the run's temporary tables.
     with draft.cursor() as connection:
         connection.execute(f"use {CATALOG}")
@@ -120,7 +122,7 @@ class _Build:
                     del needs[file]
 
     def _check_inputs(self, file: str, model: OwnModel) -> None:
-        """Only what a refresh keeps up to date may be read: DuckDB would take a file's name too."""
+        """Only what a refresh keeps up to date may be read."""
         known = self._ours | {name.lower() for name in self._keys}
         for name in sorted(model.inputs - known):
             if failed := [other for other in self._failures if self._names[other].lower() == name]:

@@ -1,18 +1,26 @@
 """Makes the table of one of a user's models, with its key checked and its comments."""
 
 import re
+import shutil
+import tempfile
 import threading
+from pathlib import Path
 
 import duckdb
 from duckdb.sqltypes import DuckDBPyType
 
-from tempo_sql.database.connection import CATALOG, Connection, column, first_row
-from tempo_sql.database.messages import explained, line_of
+from tempo_sql.database.connection import CATALOG, Connection, column, first_row, scalar
+from tempo_sql.database.messages import explained, line_of, without_content
 from tempo_sql.database.quoting import identifier, literal
 from tempo_sql.database.statements import as_subquery
 from tempo_sql.errors import InputError
 from tempo_sql.models.own import OwnModel
 
+_TRIAL = "own_model_on_trial"
+_TEMPORARY_BYTES = """select sum(memory_usage_bytes + temporary_storage_bytes) from duckdb_memory()
+    where tag in ('IN_MEMORY_TABLE', 'OVERFLOW_STRINGS')"""
+_MOST_SPILT_BYTES = 2_000_000_000
+_TOO_LARGE = ("needs more memory or disk than there is", "Check its joins, or make room")
 # Columns of the same name in the tables read, if they agree on what it means.
 _INHERITED = f"""
 select lower(column_name), min(comment)
@@ -30,17 +38,24 @@ _IN_DUCKDB_1_0 = re.compile(
 
 
 def make_table(connection: Connection, file: str, name: str, model: OwnModel) -> list[str]:
-    """Replace the table, or leave it as it was. Return its key, as its columns are spelt."""
+    """Replaces the table, or leaves it as it was. Returns its key, as its columns are spelt.
+
+    The rows go to a temporary table first, since the draft's file would not shrink again.
+    """
     table = f"main.{identifier(name)}"
     timer = threading.Timer(model.timeout_seconds, connection.interrupt)
     connection.begin()
     try:
+        before = scalar(connection, _TEMPORARY_BYTES)
         timer.start()
-        connection.execute(f"create or replace table {table} as from {as_subquery(model.sql)}")
+        connection.execute(f"create temp table {_TRIAL} as from {as_subquery(model.sql)}")
         timer.cancel()
-        columns = column(connection, f"describe {table}")
-        _check_columns(file, columns, connection.table(table).types)
-        key = _checked_key(connection, file, table, columns, model.key)
+        columns = column(connection, f"describe {_TRIAL}")
+        _check_columns(file, columns, connection.table(_TRIAL).types)
+        key = _checked_key(connection, file, _TRIAL, columns, model.key)
+        if not _has_room(connection, scalar(connection, _TEMPORARY_BYTES) - before):
+            raise InputError(file, *_TOO_LARGE)
+        connection.execute(f"create or replace table {table} as from {_TRIAL}; drop table {_TRIAL}")
         _comment(connection, table, columns, model)
     except duckdb.Error as error:
         connection.rollback()
@@ -54,12 +69,41 @@ def make_table(connection: Connection, file: str, name: str, model: OwnModel) ->
     return key
 
 
+def confine(connection: Connection) -> None:
+    """Shuts the database off from other files for good, and from most of the free disk."""
+    free = shutil.disk_usage(_file_of(connection).parent).free
+    spilt = scalar(connection, "select coalesce(sum(size), 0) from duckdb_temporary_files()")
+    limit = spilt + min(free // 4, _MOST_SPILT_BYTES)
+    connection.execute(f"set max_temp_directory_size = '{limit} bytes'")
+    connection.execute("set enable_external_access = false")
+
+
+def _file_of(connection: Connection) -> Path:
+    query = "select path from duckdb_databases() where database_name = ?"
+    return Path(scalar(connection, query, [CATALOG]))
+
+
+def _has_room(connection: Connection, size: int) -> bool:
+    """Whether the draft may grow by so many bytes, and still leave half the free disk."""
+    draft = _file_of(connection)
+    try:
+        with tempfile.TemporaryFile(dir=draft.parent) as probe:  # a file's size may be limited too
+            probe.truncate(draft.stat().st_size + size)
+    except OSError:
+        return False
+    return size < shutil.disk_usage(draft.parent).free / 2
+
+
 def _refusal(connection: Connection, file: str, model: OwnModel, error: duckdb.Error) -> InputError:
     if isinstance(error, duckdb.InterruptException):
         cause = f"was stopped after {model.timeout_seconds} s"
         return InputError(file, cause, "To allow longer, begin it with -- timeout: SECONDS")
-    cause = explained(connection, str(error)).split("\n\n")[0].replace("\n", " ")
-    cause, _, remedy = cause.rstrip(".").partition(". ")
+    if isinstance(error, duckdb.OutOfMemoryException | duckdb.IOException):
+        return InputError(file, *_TOO_LARGE)
+    if isinstance(error, duckdb.PermissionException):
+        return InputError(file, "reads a file", "Put a lookup in a model of its own, as VALUES")
+    cause = explained(connection, str(error)) or without_content(error, model.sql)
+    cause, _, remedy = cause.replace("\n", " ").rstrip(".").partition(". ")
     return InputError(file, cause, remedy or "Mend the query", line=line_of(error))
 
 

@@ -1,3 +1,4 @@
+import resource
 import shutil
 import subprocess
 import sys
@@ -8,7 +9,16 @@ import pyarrow.parquet
 import pytest
 
 import tempo_sql
-from tests.helpers import CHECKOUT, loaded_together, one, rows, run, write_models, write_rates
+from tests.helpers import (
+    CHECKOUT,
+    loaded_together,
+    one,
+    rows,
+    run,
+    run_process,
+    write_models,
+    write_rates,
+)
 
 GOOD = {
     # Its name comes before that of the model it reads.
@@ -42,6 +52,8 @@ BAD = {
     "inner": ("from period.moments", "reads period.moments, which is not public"),
     "reads_file": ("from read_csv('x.csv')", "reads read_csv()"),
     "names_file": ("from 'x.csv'", "neither a public table nor a model"),
+    "summarizes_file": (f"summarize '{CHECKOUT}/tests/faults/deliveries/full.csv'", "reads a file"),
+    "bad_value": ("select x::int from (values ('4711-X')) as v(x)", "column x: a value cannot be"),
     "misspelt": ("from period_indicator", "Did you mean period_indicators"),
     "hen": ("from egg", "reads itself"),
     "egg": ("from hen", "reads itself"),
@@ -145,3 +157,20 @@ def test_a_refresh_follows_the_files_and_the_data(tmp_path, warehouse):
     assert tempo_sql.refresh().notes == ["Dropped, as the model is gone: top, twice."]
     assert {"top", "twice"}.isdisjoint(name for (name,) in rows("show tables"))
     assert tempo_sql.refresh().outcome == "unchanged"
+
+
+@pytest.mark.parametrize("rows_made", ["1e7", "1e15"], ids=["in memory", "beyond it"])
+def test_a_model_that_would_fill_the_disk_fails_alone(tmp_path, warehouse, rows_made):
+    tempo_sql.load(write_rates(tmp_path / "rates.txt", 2))
+    size = (warehouse / "tempo.duckdb").stat().st_size
+    write_rates(tmp_path / "rates.txt", 1.9)
+    huge = f"select hash(range) from range({rows_made}::bigint)"
+    write_models(warehouse, {"huge": huge, "small": "select max(tfr) from period_indicators"})
+    refreshed = run_process(
+        "refresh", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (4 * size,) * 2)
+    )
+    assert refreshed.returncode == 3
+    assert refreshed.stderr.startswith("Error: models/huge.sql: needs more memory or disk")
+    assert refreshed.stderr.count("\n") == 1
+    assert one("from small") == pytest.approx(1.9)
+    assert (warehouse / "tempo.duckdb").stat().st_size < 2 * size
