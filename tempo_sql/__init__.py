@@ -30,7 +30,14 @@ if TYPE_CHECKING:
     from tempo_sql.simulation.populations import simulate
     from tempo_sql.simulation.shift_model import gamma_baseline, normal_baseline, smooth_rise
     from tempo_sql.solvers.moving_target import moving_target_rates
-    from tempo_sql.solvers.schoen import crossover_ages, pivot_age, retime, s_for_factor, s_for_mean
+    from tempo_sql.solvers.schoen import (
+        crossover_ages,
+        pivot_age,
+        retime,
+        retime_by,
+        s_for_factor,
+        s_for_mean,
+    )
     from tempo_sql.udfs import register
 
 _MODULES = {
@@ -51,7 +58,14 @@ _MODULES = {
     "outputs.spark.session": ["register_on_spark"],
     "simulation.populations": ["simulate"],
     "solvers.moving_target": ["moving_target_rates"],
-    "solvers.schoen": ["crossover_ages", "pivot_age", "retime", "s_for_factor", "s_for_mean"],
+    "solvers.schoen": [
+        "crossover_ages",
+        "pivot_age",
+        "retime",
+        "retime_by",
+        "s_for_factor",
+        "s_for_mean",
+    ],
     "simulation.shift_model": ["gamma_baseline", "normal_baseline", "smooth_rise"],
     "udfs": ["register"],
 }
@@ -84,6 +98,7 @@ __all__ = [
     "remove",
     "report",
     "retime",
+    "retime_by",
     "s_for_factor",
     "s_for_mean",
     "simulate",

@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from tempo_sql.readers.facts import Measure, fact_table
-from tempo_sql.simulation.shift_model import AGES, Curve, normal_baseline, shifted_fertility
+from tempo_sql.simulation.shift_model import AGES, Curve, Shift, normal_baseline, shifted_fertility
 from tempo_sql.solvers.arrays import Floats, Ints
 
 
@@ -76,14 +76,16 @@ def simulate(
     quantum: Curve | float = 1.0,
     period_shift: Curve | float = 0.0,
     cohort_shift: Curve | float = 0.0,
+    shift: Shift | None = None,
     women: float = 100_000,
     seed: int | None = None,
 ) -> Simulation:
-    """Simulate f(a, t) = q(t) f₀(a − R(t) − S(t − a)) (1 − R′(t)), averaged over Lexis squares.
+    """Simulate f(a, t) = q(t) f₀(a − S(a, t − a)) (1 − ∂S/∂a), averaged over Lexis squares.
 
     `baseline` is f₀, a function of exact age, or a list with one for each birth order. `quantum` q
-    and `period_shift` R are functions of time, and `cohort_shift` S of the time of birth; each may
-    be a constant. With a `seed`, births are Poisson draws among `women` woman-years at each age.
+    and `period_shift` are functions of time, and `cohort_shift` of the time of birth; each may be a
+    constant. `shift` is a function of exact age and time of birth, and S is the sum of the three.
+    With a `seed`, births are Poisson draws among `women` woman-years at each age.
     """
     consecutive = np.array(list(years), dtype=np.int64)
     if not len(consecutive) or (np.diff(consecutive) != 1).any():
@@ -91,9 +93,12 @@ def simulate(
     if not women > 0:
         raise ValueError("women must be positive")
     baselines = baseline if isinstance(baseline, Sequence) else [baseline or normal_baseline()]
-    truth = shifted_fertility(
-        consecutive, baselines, _curve(quantum), _curve(period_shift), _curve(cohort_shift)
-    )
+
+    def total_shift(age: Floats, cohort: Floats) -> Floats:
+        by_age = shift(age, cohort) if shift else 0
+        return _curve(period_shift)(cohort + age) + _curve(cohort_shift)(cohort) + by_age
+
+    truth = shifted_fertility(consecutive, baselines, _curve(quantum), total_shift)
     rates = truth.rates
     if seed is not None:
         rates = np.random.default_rng(seed).poisson(rates * women) / women

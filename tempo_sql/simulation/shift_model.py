@@ -1,6 +1,6 @@
 """The general shift model (Goldstein and Cassidy 2010, equation 2), run forward:
 
-f(a, t) = q(t) f₀(a − R(t) − S(t − a)) (1 − R′(t))
+f(a, t) = q(t) f₀(a − S(a, c)) (1 − ∂S/∂a), for the cohort c = t − a
 """
 
 import math
@@ -12,6 +12,7 @@ import numpy as np
 from tempo_sql.solvers.arrays import Floats, Ints
 
 Curve = Callable[[Floats], Floats]
+Shift = Callable[[Floats, Floats], Floats]  # of exact age and time of birth
 
 AGES = np.arange(12, 56)
 _POINTS_PER_SIDE = 4
@@ -46,21 +47,18 @@ class ShiftedFertility:
 
 
 def shifted_fertility(
-    years: Ints,
-    baselines: Sequence[Curve],
-    quantum: Curve,
-    period_shift: Curve,
-    cohort_shift: Curve,
+    years: Ints, baselines: Sequence[Curve], quantum: Curve, shift: Shift
 ) -> ShiftedFertility:
     """`years` are consecutive. A parity share below zero shows baselines no real women could follow."""
     all_years = np.arange(years[0] - len(AGES), years[-1] + 1)
     offsets = (np.arange(_POINTS_PER_SIDE) + 0.5) / _POINTS_PER_SIDE
     time = all_years[:, None, None, None] + offsets[:, None]
     age = AGES[:, None, None] + offsets
-    pace = 1 - (period_shift(time + 1e-4) - period_shift(time - 1e-4)) / 2e-4
+    cohort = time - age
+    pace = 1 - (shift(age + 1e-4, cohort) - shift(age - 1e-4, cohort)) / 2e-4
     if (pace < 0).any() or (quantum(time) < 0).any():
-        raise ValueError("quantum must not be negative, nor period_shift rise over a year per year")
-    baseline_age = age - period_shift(time) - cohort_shift(time - age)
+        raise ValueError("quantum must not be negative, nor a shift rise over a year per year")
+    baseline_age = age - shift(age, cohort)
     rates = np.stack(
         [(quantum(time) * pace * f(baseline_age)).mean(axis=(2, 3)) for f in baselines]
     )

@@ -63,6 +63,23 @@ def s_for_factor(ages: ArrayLike, rates: ArrayLike, factor: float, method: str =
     return float(_increasing_root(error_and_slope, 1)[0])
 
 
+def overall_factor(ages: ArrayLike, rates: ArrayLike, g: ArrayLike) -> float:
+    """F, the mean over births of a timing function g(x) (equation 7). NaN if all rates are zero."""
+    _, _, weights = aligned(ages=ages, rates=rates, g=g)
+    require_non_negative(g=weights)
+    return float(_schedule(ages, rates)[1] @ weights) if len(weights) else np.nan
+
+
+def retime_by(ages: ArrayLike, rates: ArrayLike, g: ArrayLike) -> Floats:
+    """The rates re-timed by any function, given as g at each age (equation 6). Their sum is kept.
+
+    NaN if g is zero wherever there are births.
+    """
+    _, values, weights = aligned(ages=ages, rates=rates, g=g)
+    factor = overall_factor(ages, rates, g) or np.nan
+    return np.where(values > 0, values * weights / factor, 0.0)
+
+
 def crossover_ages(ages: ArrayLike, rates: ArrayLike, g: ArrayLike) -> Floats:
     """The ages at which a timing function g(x) equals its mean over births (equation 7).
 
@@ -70,8 +87,7 @@ def crossover_ages(ages: ArrayLike, rates: ArrayLike, g: ArrayLike) -> Floats:
     for exponential timing. A constant g has no crossover.
     """
     x, _, weights = aligned(ages=ages, rates=rates, g=g)
-    require_non_negative(g=weights)
-    level = _schedule(ages, rates)[1] @ weights
+    level = overall_factor(ages, rates, g)
     by_age = np.argsort(x)
     x, weights = x[by_age], weights[by_age]
     if not level > 0 or np.allclose(weights, level, rtol=1e-12, atol=0):

@@ -27,6 +27,18 @@ class Misfits:
     cohort_shift: Floats
 
 
+def tfr_dagger_for_shift(surface: Surface, shifts: Floats) -> Floats:
+    """Return each year's Σ f (1 − Sₐ + S_c) / (1 − Sₐ), given S by year and age (2010, section 3.3).
+
+    A step in year at one age changes the cohort alone, and a step in age within a year changes both.
+    """
+    by_cohort, within_year = np.gradient(shifts, edge_order=2)
+    pace = 1 - within_year - by_cohort
+    factors = (1 - within_year) / np.where(pace > 0, pace, np.nan)
+    totals: Floats = np.where(surface.rates > 0, surface.rates * factors, 0).sum(axis=1)
+    return totals
+
+
 def misfits(surface: Surface, shifts: Floats) -> Misfits:
     """`shifts` holds S for each of the surface's cohorts."""
     rows = np.arange(len(surface.years))

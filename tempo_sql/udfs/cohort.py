@@ -64,6 +64,26 @@ def cohort_shift(years: Floats, ages: Floats, rates: Floats, estimator: str) -> 
     return {"years": stacked(by_year), "cohorts": stacked(by_cohort)}
 
 
+@udf(*[NUMBERS] * 4, returns=rows_of(year=INTEGER, tfr_dagger=NUMBER))
+def tfr_dagger_for_shift(years: Floats, ages: Floats, rates: Floats, shifts: Floats) -> Columns:
+    """TFR† from one series' cells, for a known shift S(age, cohort) at the middle of each cell.
+
+    This is Goldstein and Cassidy's general model, where the shift may vary with age. It needs runs of
+    three or more years and ages. A year is NULL if a cell with births lacks a neighbour, or if S
+    rises there by a year per year of age.
+    """
+    aligned(rates=rates, shifts=shifts)
+    # Only the slopes of S count, and a surface holds nothing negative.
+    lifted = surfaces(years, ages, shifts - shifts.min(initial=0))
+    return stacked(
+        [
+            {"year": run.years, "tfr_dagger": shift_models.tfr_dagger_for_shift(run, shift.rates)}
+            for run, shift in zip(surfaces(years, ages, rates), lifted, strict=True)
+            if min(run.rates.shape) >= 3
+        ]
+    )
+
+
 @udf(
     *[NUMBERS] * 5,
     returns=rows_of(

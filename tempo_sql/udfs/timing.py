@@ -49,6 +49,18 @@ def schoen_s_for_factor_printed(ages: Floats, rates: Floats, factor: float) -> f
 
 
 @udf(NUMBERS, NUMBERS, NUMBERS, returns=NUMBERS)
+def schoen_retime_by(ages: Floats, rates: Floats, g: Floats) -> Floats:
+    """The rates re-timed by a general function, given as g at each age. Their sum is kept."""
+    return schoen.retime_by(ages, rates, g)
+
+
+@udf(NUMBERS, NUMBERS, NUMBERS, returns=NUMBER)
+def schoen_factor(ages: Floats, rates: Floats, g: Floats) -> float:
+    """The overall factor F of a general function g: its mean over births. NULL if all rates are zero."""
+    return schoen.overall_factor(ages, rates, g)
+
+
+@udf(NUMBERS, NUMBERS, NUMBERS, returns=NUMBERS)
 def schoen_crossovers(ages: Floats, rates: Floats, g: Floats) -> Floats:
     """The ages at which re-timing by a general function, given as g at each age, changes nothing."""
     return schoen.crossover_ages(ages, rates, g)

@@ -85,6 +85,18 @@ def test_crossovers(built):
     assert call(built, "schoen_crossovers", [2] * 8) == []
 
 
+def test_any_function_retimes_as_equations_6_and_7_say(built):
+    exponential = np.exp(0.005 * np.array(AGES)).tolist()
+    printed = np.divide(COLUMN_5, sum(COLUMN_5))  # the table's own sum is 0.09 % high
+    assert call(built, "schoen_retime_by", exponential) == pytest.approx(printed, abs=1e-4)
+    assert call(built, "schoen_factor", exponential) == pytest.approx(np.exp(0.005 * 26.444708))
+    # Births of 0.5, 1 and 0.5 weigh g to (0.5 × 3 + 1 × 0 + 0.5 × 2) / 2 = 1.25.
+    assert tempo_sql.retime_by([20, 30, 40], [0.5, 1, 0.5], [3, 0, 2]) == pytest.approx(
+        [1.2, 0, 0.8]
+    )
+    assert call(built, "schoen_retime_by", [0] * 8) == [None] * 8
+
+
 def test_timing_changes_recover_a_known_retiming_and_skip_a_gap(built):
     pivot = np.log(SCHEDULE @ np.exp(0.02 * (SINGLE_AGES + 0.5)) / SCHEDULE.sum()) / 0.02
     query = "select year, previous_year, s, pivot_age, level_factor, misfit from timing_changes"
@@ -122,6 +134,8 @@ def test_a_null_row_leaves_its_neighbours_alone(built):
         ("schoen_s_for_factor([20, 30], [1, 1], 0)", "factor must be positive"),
         ("cohort_shift([2000], [20], [0.1], 'mode')", "estimator must be one of"),
         ("cohort_shift([2000, 2000], [20, 20], [0.1, 0.1], 'peak_mean')", "same cell twice"),
+        ("schoen_retime_by([20, 30], [1, 1], [1, -1])", "g must not be negative"),
+        ("tfr_dagger_for_shift([2000], [20], [0.1], [1, 2])", "shifts has 2 values"),
         ("graduate([15, 18], [5, 5], [1, 1])", "must not overlap"),
     ],
 )
