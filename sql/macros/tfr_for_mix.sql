@@ -1,6 +1,7 @@
 -- The TFR of a population with a chosen make-up at every age, without fitting again. `mix` is a list
 -- of {factor, level, share}. A factor's shares are scaled to sum to 1, factors are independent of
--- each other, and one that is not named stays at its baseline.
+-- each other, and one that is not named stays at its baseline. `tfr` is the model's, `tfr_model`, unless
+-- one relative risk does not fit all ages. Then each group has its own rate wherever it has exposure.
 create or replace macro tfr_for_mix(analysis_name, mix) as table
 with parameters as (
     select model.*, stored.parts
@@ -108,15 +109,52 @@ margins as (
     from parameters
     left join shared using (parameter)
     where kind = 'total'
+),
+
+shares as (
+    select pattern, coalesce(share, 1) as share
+    from survey.group_risks
+    cross join (select coalesce(list(parameter), []) as baselines from parameters where is_baseline)
+    left join groups on true
+    where analysis = analysis_name
+        and list_has_all(coalesce(members, []), other_levels)
+        and list_has_all(list_concat(other_levels, baselines), coalesce(members, []))
+),
+
+-- What the groups' own rates add to the model's, and the variance of those rates.
+own_rates as (
+    select
+        year,
+        sum(share * age_width * (own_rate - model_rate)) as correction,
+        sum((share * age_width) ** 2 * own_rate / exposure) as variance
+    from survey.fitted_cells
+    inner join shares using (pattern)
+    where analysis in (select analysis from analyses where analysis = analysis_name and misfit_factor is not null)
+    group by year
+),
+
+design_effects as (
+    select year, design_effect from survey.crude_tfr where analysis = analysis_name and parameter = -1
+),
+
+years as (
+    select
+        analysis, year, year_span, tfr_crude,
+        tfr_standardized * mean_risk as tfr_model,
+        tfr_model + coalesce(correction, 0) as tfr,
+        coalesce(1.959963984540054e0 * sqrt(design_effect * variance) / nullif(tfr, 0), margin) as log_margin
+    from standardized_tfr
+    inner join margins using (year)
+    inner join design_effects using (year)
+    left join own_rates using (year)
+    cross join overall
+    where analysis = known_analysis(analysis_name)
 )
 
 select
-    analysis, year, year_span, tfr_crude,
-    tfr_standardized * mean_risk as tfr,
-    tfr_standardized * mean_risk * exp(-margin) as tfr_lower,
-    tfr_standardized * mean_risk * exp(margin) as tfr_upper
-from standardized_tfr
-inner join margins using (year)
-cross join overall
-where analysis = known_analysis(analysis_name)
+    analysis, year, year_span, tfr_crude, tfr,
+    tfr * exp(-log_margin) as tfr_lower,
+    tfr * exp(log_margin) as tfr_upper,
+    tfr_model
+from years
 order by year

@@ -1,23 +1,38 @@
 -- The TFR had the make-up at each age stayed as it was in one year, in which it equals the crude TFR.
+-- Each group has its own rate at each age, and the model's only where it has no exposure.
 -- NULL for a year with births at an age that the reference year lacks.
 create or replace macro tfr_for_mix_of_year(analysis_name, reference_year) as table
-with rates as (
-    select * from standardized_rates where analysis = analysis_name
+with cells as (
+    select * from survey.fitted_cells where analysis = analysis_name
 ),
 
 reference as (
-    select age, age_width, mean_risk
-    from rates
+    select
+        age, age_width, pattern, profile_level, risk,
+        exposure / sum(exposure) over (partition by age) as share
+    from cells
+    inner join survey.group_risks using (analysis, pattern)
     where reference_year >= year and reference_year < year + year_span
+),
+
+profiles as (
+    select level as profile_level, year, age, rate_standardized as profile_rate
+    from standardized_rates_by_level
+    where analysis = analysis_name
 ),
 
 weighted as (
     select
         year,
-        case when rate_standardized = 0 then 0 else rate_standardized * reference.mean_risk end
-        * age_width as births_per_woman
-    from rates
+        age_width * case
+            when rates.births = 0 then 0
+            else share * coalesce(own_rate, risk * if(profile_level is null, rate_standardized, profile_rate))
+        end as births_per_woman
+    from standardized_rates as rates
     left join reference using (age, age_width)
+    left join cells using (year, age, age_width, pattern)
+    left join profiles using (profile_level, year, age)
+    where rates.analysis = analysis_name
 ),
 
 sums as (
@@ -29,11 +44,9 @@ sums as (
 select
     analysis, year, year_span, tfr_crude,
     case
-        when exists (select 1 from standardized_rates_by_level where analysis = analysis_name)
-            then error(concat('In analysis ', analysis_name, ' a factor interacts with age, so no one risk sums up a mix.'))
         when not exists (select 1 from reference)
             then error(concat('Analysis ', analysis_name, ' has no year ', reference_year, '.'))
-        when tfr_standardized is not null then total
+        when tfr_crude is not null then total
     end as tfr
 from standardized_tfr
 inner join sums using (year)

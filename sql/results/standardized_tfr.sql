@@ -15,10 +15,14 @@ errors as (
     where birth_order = 0 and kind = 'total'
 ),
 
+baseline_group as (
+    select analysis, year, tfr as own_tfr from survey.crude_tfr where parameter = -2
+),
+
 years as (
     select
         analysis, year, year_span, births, exposure, youngest, oldest, is_complete, margin,
-        tfr, tfr_lower, tfr_upper, mac,
+        tfr, tfr_lower, tfr_upper, mac, own_tfr,
         crude.standard_error as crude_error,
         errors.standard_error as log_error,
         case when is_complete then fitted.rate_sum end as standardized,
@@ -32,6 +36,7 @@ years as (
     inner join store.analyses using (analysis)
     inner join fitted using (analysis, year)
     left join errors using (analysis, year)
+    left join baseline_group using (analysis, year)
     where parameter = -1
 )
 
@@ -86,6 +91,8 @@ select
             case when lacks_outer_ages then 'Covers ages ' || youngest || ' to ' || oldest || ' only.' end,
             case when months < 12 * year_span then 'Covers ' || months || ' of its months only.' end
         ), '')
-    end as note
+    end as note,
+    -- The sum of the baseline group's own observed rates, to hold against tfr_standardized. NULL where it has no exposure at an age from 15 to 44.
+    own_tfr as tfr_baseline_observed
 from years
 window five as (partition by analysis order by year range between 2 preceding and 2 following)

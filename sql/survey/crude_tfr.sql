@@ -1,10 +1,21 @@
--- The sum of the observed rates of each level, and of all women as parameter -1. It is a TFR where
--- every age from 15 to 44 has exposure, so far as the analysis takes those ages in.
+-- The sum of the observed rates of each level, of all women as parameter -1, and of the baseline group
+-- as -2. It is a TFR where every age from 15 to 44 has exposure, so far as the analysis takes those ages in.
 -- key: analysis, parameter, year
-with members as (
+with other_groups as (
+    select analysis, pattern
+    from store.analysis_patterns
+    inner join store.analysis_parameters using (analysis, parameter)
+    where birth_order = 0 and not is_baseline
+),
+
+members as (
     select analysis, pattern, parameter from store.analysis_patterns
     union all
     select distinct analysis, pattern, -1 as parameter from store.analysis_cells
+    union all
+    select distinct analysis, pattern, -2 as parameter
+    from store.analysis_cells
+    anti join other_groups using (analysis, pattern)
 ),
 
 rates as (
@@ -56,5 +67,6 @@ select
     tfr / spread as tfr_lower,
     tfr * spread as tfr_upper,
     case when tfr > 0 then standard_error end as standard_error,
+    standard_error * standard_error / nullif(poisson_variance, 0) as design_effect,
     age_sum / nullif(tfr, 0) as mac
 from completed

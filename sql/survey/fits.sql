@@ -10,6 +10,7 @@ select
     analysis, birth_order, births, exposure,
     solution.deviance as deviance,
     solution.degrees_of_freedom as degrees_of_freedom,
+    solution.dispersion as dispersion,
     solution.iterations as iterations,
     solution.converged as converged
 from survey.solutions

@@ -1,5 +1,6 @@
 """What `standardize` tells a person: the risks, the TFRs and how well the models fit."""
 
+import shlex
 from typing import Any
 
 import click
@@ -12,7 +13,7 @@ _RISKS_SHOWN = 60
 
 _PERIOD = "concat(year, '-' || nullif(year + year_span - 1, year))"
 
-_ANALYSIS = "select baseline, variance from analyses where analysis = $name"
+_ANALYSIS = "select baseline, variance, misfit_factor from analyses where analysis = $name"
 
 _RISKS = """
 select
@@ -26,7 +27,7 @@ order by parameter
 _YEARS = f"""
 select
     {_PERIOD}, tfr_crude, tfr_standardized, tfr_standardized_lower, tfr_standardized_upper,
-    mac_crude, mac_standardized, coalesce(note, '')
+    tfr_baseline_observed, mac_crude, mac_standardized, coalesce(note, '')
 from standardized_tfr
 where analysis = $name
 order by year
@@ -39,6 +40,15 @@ select
 from group_tfr
 semi join standardized_rates_by_level using (analysis, factor)
 where analysis = $name and tfr_standardized is not null
+qualify year = max(year) over ()
+order by level
+"""
+
+_LATEST_MISFITS = f"""
+select {_PERIOD}, factor, level, tfr, tfr_standardized
+from group_tfr
+inner join analyses using (analysis)
+where analysis = $name and factor = misfit_factor and tfr_standardized is not null
 qualify year = max(year) over ()
 order by level
 """
@@ -58,13 +68,15 @@ Rows = list[tuple[Any, ...]]
 def print_analysis(warehouse: Folder, name: str) -> None:
     place = Warehouse.at(warehouse)
     with place.read() as connection:
-        ((baseline, variance),), risks, years, profiles, fits = (
+        ((baseline, variance, factor),), risks, years, profiles, misfits, fits = (
             connection.execute(query, {"name": name}).fetchall()
-            for query in (_ANALYSIS, _RISKS, _YEARS, _LATEST_PROFILES, _FITS)
+            for query in (_ANALYSIS, _RISKS, _YEARS, _LATEST_PROFILES, _LATEST_MISFITS, _FITS)
         )
     _print_risks(risks)
     _print_years(years, baseline)
     _print_profiles(profiles)
+    if factor:
+        _print_misfits(misfits, factor)
     click.echo(f"\nThe limits are 95 %. {variance}")
     _print_fits(fits)
     hazards = ", hazard_risks, hazard_curves" if len(fits) > 1 else ""
@@ -86,7 +98,7 @@ def _print_years(years: Rows, baseline: str) -> None:
     shown = [row for row in years if row[1] is not None] or years
     shown = shown[:: -((len(shown) - 1) // _YEARS_SHOWN + 1)][::-1]
     click.echo(f"\nThe TFR in {len(shown)} of {len(years)} periods, standardized to {baseline}:")
-    tfrs = ("crude", "standardized", "lower", "upper")
+    tfrs = ("crude", "standardized", "lower", "upper", "baseline's own")
     print_table(("year", *tfrs, "mac_crude", "mac_standardized", "note"), shown, decimals=3)
 
 
@@ -97,6 +109,16 @@ def _print_profiles(profiles: Rows) -> None:
         )
         names = ("year", "factor", "level", "standardized", "lower", "upper", "births")
         print_table(names, profiles[:_RISKS_SHOWN], decimals=3)
+
+
+def _print_misfits(groups: Rows, factor: str) -> None:
+    click.echo(f"\nThe model does not fit the ages of {factor}. Each group's own TFR beside it:")
+    names = ("year", "factor", "level", "own TFR", "model's TFR")
+    print_table(names, groups[:_RISKS_SHOWN], decimals=3)
+    click.echo(
+        "tfr_for_mix_of_year() gives the effect of the mix from the groups' own rates. For a "
+        f"model that fits, give --interactions {shlex.quote(f'age:{factor}')}."
+    )
 
 
 def _print_fits(fits: Rows) -> None:

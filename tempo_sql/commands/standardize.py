@@ -10,7 +10,7 @@ from tempo_sql.commands.run import Applied, Change, Run, RunResult, analysis_lab
 from tempo_sql.config import edits
 from tempo_sql.config.analysis_options import Analysis
 from tempo_sql.config.tempo_toml import analysis_from, read_config
-from tempo_sql.database.connection import Connection
+from tempo_sql.database.connection import Connection, column
 from tempo_sql.errors import TempoError
 from tempo_sql.files.listing import content_hash
 from tempo_sql.progress import Progress, quietly
@@ -20,6 +20,10 @@ from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
 if TYPE_CHECKING:
     from tempo_sql.standardization.stored_rows import Tabulation
+
+_FIT_WARNING = (
+    "select 'Warning: ' || fit_warning from analyses where analysis = ? and fit_warning is not null"
+)
 
 
 def standardize(
@@ -58,12 +62,16 @@ def standardize(
         is_known = (stored.analyses.get(chosen), config.analyses.get(chosen)) == (present, analysis)
         if is_known and stored.is_current:
             notes = [f"Analysis {chosen} is already computed, and unchanged."]
-            return RunResult("unchanged", notes=notes, analyses=[chosen])
-        run = Run(place, config.settings, "standardize", progress)
-        return run.commit(
-            [reading(run, chosen, analysis, present)],
-            lambda: edits.with_analysis(place.config, chosen, analysis),
-        )
+            result = RunResult("unchanged", notes=notes, analyses=[chosen])
+        else:
+            run = Run(place, config.settings, "standardize", progress)
+            result = run.commit(
+                [reading(run, chosen, analysis, present)],
+                lambda: edits.with_analysis(place.config, chosen, analysis),
+            )
+        with place.read() as connection:
+            result.notes.extend(column(connection, _FIT_WARNING, [chosen]))
+        return result
 
 
 def as_stored(analysis: Analysis) -> StoredAnalysis:

@@ -62,6 +62,16 @@ class RiskModel:
         logs = np.log(np.where(self._totals > 0, self._totals, np.nan))
         return np.append(np.where(self.fit.is_identified, self.fit.coefficients, np.nan), logs)
 
+    @cached_property
+    def dispersion(self) -> float:
+        """Pearson's statistic for each degree of freedom, or NaN if none is left."""
+        fit, problem = self.fit, self.problem
+        has_births = problem.by_stratum(problem.births) > 0  # other strata show no scatter
+        idle_cells = (~has_births[problem.strata]).sum() - (~has_births).sum()
+        if (degrees := fit.degrees_of_freedom - idle_cells) < 1:
+            return np.nan
+        return float(ratio((problem.births - fit.expected) ** 2, fit.expected).sum() / degrees)
+
     def scores(self, units: Ints, count: int, cells: Ints, residuals: Floats) -> Floats:
         """Units by parameters: each woman's or cluster's part in the estimating equations."""
         strata, periods = self.problem.strata[cells], len(self._totals)

@@ -15,7 +15,7 @@ from tempo_sql.readers.survey.files import read_table
 from tempo_sql.readers.survey.histories import Histories, read_histories
 from tempo_sql.readers.survey.roles import Roles
 from tempo_sql.readers.survey.table import Columns, give_back_memory
-from tempo_sql.standardization.dispersion import warn_of_dispersion, widen_limits
+from tempo_sql.standardization.dispersion import widen_limits
 from tempo_sql.standardization.grouping import Sums
 from tempo_sql.standardization.robust import robust_variances
 from tempo_sql.standardization.splitting import BY_AGE_AND_PERIOD, BY_BIRTH_ORDER, Splitter
@@ -71,7 +71,6 @@ def _tabulate_cells(file: str, content: Cells, options: AnalysisOptions) -> Tabu
     if options.robust:
         widen_limits(file, models, result)
         return result
-    warn_of_dispersion(models.by_order[0], result)
     if (cells["births"] % 1).any():
         result.variance += (
             " Fractional births are taken as counts; if they are weighted, the limits do not hold."

@@ -16,6 +16,7 @@ _SOLUTION = record_of(
     degrees_of_freedom=INTEGER,
     iterations=INTEGER,
     converged=FLAG,
+    dispersion=NUMBER,
 )
 
 
@@ -127,4 +128,5 @@ def _solution(model: RiskModel) -> Columns:
         "degrees_of_freedom": fit.degrees_of_freedom,
         "iterations": fit.iterations,
         "converged": fit.converged,
+        "dispersion": model.dispersion,
     }

@@ -125,12 +125,8 @@ def test_with_no_other_factor_a_profile_is_the_levels_own_rates_with_their_robus
 def test_no_single_risk_stands_for_a_profile(fitted):
     high = frame("from tfr_for_other_baseline('expected', map {'education': 'high'})", fitted)
     assert list(high.tfr) == pytest.approx([2 * 0.73] * 2)
-    for sql in (
-        "tfr_for_other_baseline('expected', map {'parity': '1'})",
-        "tfr_for_mix_of_year('expected', 2000)",
-    ):
-        with pytest.raises(duckdb.Error, match=r"age profile|interacts with age"):
-            frame(f"from {sql}", fitted)
+    with pytest.raises(duckdb.Error, match="age profile"):
+        frame("from tfr_for_other_baseline('expected', map {'parity': '1'})", fitted)
     with pytest.raises(tempo_sql.InputError, match="a second factor interact with age"):
         tabulated(fitted / "e.csv", factors="parity,education", interactions="age:parity:education")
 

@@ -13,14 +13,15 @@ _IN_PART = "Not every age or month is covered."
 _ANALYSIS = """
 select
     analysis, is_simulated, file, subset, women, first_year, last_year, first_age, last_age,
-    baseline, variance, births, exposure, deviance, degrees_of_freedom, iterations, converged, notes
+    baseline, variance, births, exposure, deviance, degrees_of_freedom, iterations, converged, notes,
+    misfit_factor, fit_warning
 from analyses
 """
 _YEARS = """
 select
     year, year_span, tfr_crude, tfr_crude_lower, tfr_crude_upper, tfr_crude_5y, tfr_standardized,
     tfr_standardized_lower, tfr_standardized_upper, tfr_standardized_5y, mac_crude, mac_crude_5y,
-    mac_standardized, mac_standardized_5y, first_age, last_age, note
+    mac_standardized, mac_standardized_5y, first_age, last_age, note, tfr_baseline_observed
 from standardized_tfr
 """
 _RISKS = """
@@ -80,6 +81,14 @@ def _sentences(analysis: Row, years: list[Row]) -> list[str]:
         sentences.append(f"These rates count the births at ages {ages} only.")
     if analysis["subset"]:
         sentences.append(f"They are of the women with {analysis['subset']}.")
+    if analysis["misfit_factor"]:
+        sentences.append(analysis["fit_warning"])
+        if (own := last["tfr_baseline_observed"]) is not None:
+            sentences.append(
+                f"In {periods([last])} the baseline group\u2019s own rate was {fixed(own)}, where "
+                f"the model has {fixed(last['tfr_standardized'])}."
+            )
+        return sentences
     return [*sentences, _meaning({risk["factor"].casefold() for risk in analysis["risks"]})]
 
 

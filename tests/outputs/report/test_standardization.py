@@ -50,6 +50,24 @@ def test_a_standardization_is_chosen_by_name_and_belongs_to_no_population(demo_w
     assert contents(source="simulated_survey") == (0, 1)
 
 
+def test_a_model_that_does_not_fit_the_ages_is_shown_beside_the_groups_own_rate(reader, tmp_path):
+    cells = [
+        f"{year},{age},{group},{births},1000"
+        for year in (2000, 2001)
+        for age in range(15, 50)
+        for group, births in (("early", 80 if age < 30 else 20), ("late", 20 if age < 30 else 80))
+    ]
+    file = tmp_path / "cells.csv"
+    file.write_text("\n".join(["year,age,kind,births,exposure", *cells]), "utf-8")
+    tempo_sql.standardize(file, factors=["kind"], baseline={"kind": "early"})
+    reader.open(tempo_sql.report(tmp_path / "r.html")).locator("#standardizations a").click()
+    reader.arrive_at("cells")
+    assert "One relative risk does not fit all ages for kind" in reader.text("#summary")
+    assert "own rate was 1.60" in reader.text("#summary")
+    own = reader.lines("standardized-tfr")["tfr_baseline_observed"]
+    assert own == pytest.approx({2000: 1.6, 2001: 1.6})
+
+
 def test_a_warehouse_of_one_standardization_with_awkward_names(reader, tmp_path):
     name, level = "</script> 'Ελλάς'", "<b>東京"
     # Every cell of the second group has twice the rate of the first.

@@ -13,6 +13,7 @@ const LINES = [
   { kind: "crude", label: "Crude", color: COLORS.navy, width: 2.8 },
   { kind: "standardized", label: "Standardized", color: COLORS.orange },
 ];
+const OWN_LINE = { kind: "baseline_observed", label: "Baseline group’s own", color: COLORS.green };
 const MEASURES = {
   tfr: {
     title: "Fertility as observed, and with the mix of women held fixed",
@@ -50,7 +51,8 @@ function trend(analysis, measure) {
   let smoothing = "single";
 
   function describe() {
-    const lines = LINES.map(({ kind, ...style }) => {
+    const showsOwn = analysis.misfit_factor && measure === "tfr" && smoothing === "single";
+    const lines = (showsOwn ? [...LINES, OWN_LINE] : LINES).map(({ kind, ...style }) => {
       const key = `${measure}_${kind}${smoothing === "mean" ? "_5y" : ""}`;
       const points = analysis.years
         .filter((row) => row[key] != null)
