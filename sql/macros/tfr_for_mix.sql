@@ -1,7 +1,7 @@
 -- The TFR of a population with a chosen make-up at every age, without fitting again. `mix` is a list
 -- of {factor, level, share}. A factor's shares are scaled to sum to 1, factors are independent of
 -- each other, and one that is not named stays at its baseline. `tfr` is the model's, `tfr_model`, unless
--- one relative risk does not fit all ages. Then each group has its own rate wherever it has exposure.
+-- one relative risk does not fit all ages. Then each group has its own rate where it has 25 woman-years.
 create or replace macro tfr_for_mix(analysis_name, mix) as table
 with parameters as (
     select model.*, stored.parts
@@ -125,8 +125,8 @@ shares as (
 own_rates as (
     select
         year,
-        sum(share * age_width * (own_rate - model_rate)) as correction,
-        sum((share * age_width) ** 2 * own_rate / exposure) as variance
+        sum(share * age_width * (own_rate - model_rate)) filter (where not is_thin) as correction,
+        sum((share * age_width) ** 2 * own_rate / exposure) filter (where not is_thin) as variance
     from survey.fitted_cells
     inner join shares using (pattern)
     where analysis in (select analysis from analyses where analysis = analysis_name and misfit_factor is not null)

@@ -1,15 +1,15 @@
 -- The TFR had the make-up at each age stayed as it was in one year, in which it equals the crude TFR.
--- Each group has its own rate at each age, and the model's only where it has no exposure.
--- NULL for a year with births at an age that the reference year lacks.
+-- Each group has its own rate at each age, but one of under 25 woman-years speaks for no more women
+-- than it has, and the model's rate fills the rest. NULL for a year with births at an age that the reference year lacks.
 create or replace macro tfr_for_mix_of_year(analysis_name, reference_year) as table
 with cells as (
-    select * from survey.fitted_cells where analysis = analysis_name
+    select *, exposure / sum(exposure) over (partition by year, age) as own_share
+    from survey.fitted_cells
+    where analysis = analysis_name
 ),
 
 reference as (
-    select
-        age, age_width, pattern, profile_level, risk,
-        exposure / sum(exposure) over (partition by age) as share
+    select age, age_width, pattern, profile_level, risk, own_share as share
     from cells
     inner join survey.group_risks using (analysis, pattern)
     where reference_year >= year and reference_year < year + year_span
@@ -24,9 +24,12 @@ profiles as (
 weighted as (
     select
         year,
+        case when is_thin then least(own_share, share) when not is_thin then share else 0 end as observed,
+        risk * if(profile_level is null, rate_standardized, profile_rate) as modelled,
         age_width * case
             when rates.births = 0 then 0
-            else share * coalesce(own_rate, risk * if(profile_level is null, rate_standardized, profile_rate))
+            when observed = share then share * own_rate
+            else observed * coalesce(own_rate, 0) + (share - observed) * modelled
         end as births_per_woman
     from standardized_rates as rates
     left join reference using (age, age_width)

@@ -47,12 +47,10 @@ scatter as (
     group by analysis, factor
 ),
 
--- For histories it is what weights and clusters do to the variance of the crude TFR.
+-- For histories it follows from the design.
 designs as (
     select analysis, sum(births * design_effect) / nullif(sum(births), 0) as design_effect
-    from survey.crude_tfr
-    inner join store.analyses using (analysis)
-    where parameter = -1 and women is not null
+    from survey.fitted_cells
     group by analysis
 ),
 

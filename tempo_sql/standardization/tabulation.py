@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 
 from tempo_sql.config.analysis_options import Analysis, AnalysisOptions
-from tempo_sql.errors import InputError, TempoError
+from tempo_sql.errors import InputError, TempoError, reading_records
 from tempo_sql.progress import Progress
 from tempo_sql.readers.survey.account import BIRTHS, CELLS, WOMEN, Account
 from tempo_sql.readers.survey.cells import Cells, read_cells
@@ -34,6 +34,7 @@ def preview(analysis: Analysis, progress: Progress) -> list[str]:
         raise TempoError("\n".join([str(error), *so_far])) from None
 
 
+@reading_records()
 def tabulate(analysis: Analysis, progress: Progress, roles: Roles | None = None) -> Tabulation:
     progress(f"Reading {analysis.location}")
     content = _read(analysis, roles or Roles(analysis.options))

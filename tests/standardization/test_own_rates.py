@@ -24,9 +24,12 @@ def fitted(tmp_path_factory):
     folder = tmp_path_factory.mktemp("own_rates")
     options = {"factors": "education,place", "baseline": {"education": "low", "place": "urban"}}
     women = simulate_survey(3000, seed=5).women.to_pandas().eval("weight = 4000 * (1 + id % 5)")
+    thin = FITTING.copy()
+    thin.loc[thin.eval(HOLE), ["births", "exposure"]] = 1, 0.5
     analyses = {
         "fitting": {"path": write(folder / "f.csv", drawn(FITTING)), **options},
         "hole": {"path": write(folder / "h.csv", FITTING.query(f"not ({HOLE})")), **options},
+        "thin": {"path": write(folder / "t.csv", thin), **options},
         "late": {"path": write(folder / "l.csv", LATE), **options},
         "one year": {"path": folder / "l.csv", "years": "2001", "factors": "education"},
         "profiles": {"path": folder / "l.csv", "interactions": "age:education", **options},
@@ -61,6 +64,11 @@ def test_only_the_factor_that_does_not_fit_is_named(fitted):
 def test_the_mix_of_a_year_takes_own_rates_and_the_models_in_a_hole(fitted, name, cells):
     held = frame("from tfr_for_mix_of_year(?, 2000)", fitted, name)
     assert list(held.tfr) == pytest.approx(at_mix_of_2000(cells))
+
+
+def test_a_birth_among_a_handful_of_women_does_not_swamp_the_mix(fitted):
+    held = frame("from tfr_for_mix_of_year('thin', 2000)", fitted)
+    assert list(held.tfr) == pytest.approx(at_mix_of_2000(FITTING), abs=0.001)
 
 
 def test_a_chosen_mix_and_the_baseline_take_own_rates(fitted):

@@ -1,5 +1,6 @@
 """The women's births: one column for each, or one row."""
 
+import re
 import shlex
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -22,6 +23,7 @@ from tempo_sql.solvers.arrays import Bools, Ints
 
 Item = TypeVar("Item")
 
+_CODE = re.compile(r"-?\d{0,4}|\.?[a-zA-Z]{0,3}")  # longer words may be about her
 _MOST_BABIES = 6  # 7, 8 and 9 are surveys' codes for no answer
 
 
@@ -156,6 +158,7 @@ class _Reader:
         if rows.any():
             texts, codes = self._table.uncensored(name)
             code = texts[codes[rows.argmax()]]
+            code = code if _CODE.fullmatch(code) else "CODE"
             cause = f"the birth in {name} has no date, so the rates would be too low"
             remedy = f"Fill it in, or leave such births out with --missing {shlex.quote(code)}"
             if outcomes := [n for n, look in self._table.looks.items() if look == "outcome"]:

@@ -1,7 +1,7 @@
 """A table of births and exposure by year, age and factors."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -37,6 +37,7 @@ def read_cells(table: Table, roles: Roles) -> Cells:
         roles.need(table, role) for role in ("year", "age", "births", "exposure")
     )
     roles.open([table])
+    table = replace(table, holds_records=False)
     account.read(CELLS, len(table))
     for rule in filters_of(roles):
         account.leave_out(CELLS, (~(kept := rule.kept(table, roles))).sum(), str(rule))

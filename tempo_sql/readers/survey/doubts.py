@@ -145,7 +145,7 @@ def _of_outcome(table: Table, names: Sequence[str], pattern: str) -> InputError:
 
 
 def _values(table: Table, names: Sequence[str]) -> str:
-    return f"with one of {listed(_levels(table, names), 8)}"
+    return f"with one of {listed(table.categories(names), 8) or 'its values'}"
 
 
 def _doubt(table: Table, name: str, what: str, remedy: str, pattern: str = "") -> InputError:

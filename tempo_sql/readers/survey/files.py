@@ -12,7 +12,7 @@ import numpy as np
 import pyarrow as pa
 
 from tempo_sql.config.analysis_options import AnalysisOptions
-from tempo_sql.errors import InputError
+from tempo_sql.errors import InputError, RecordError
 from tempo_sql.files.text import decode
 from tempo_sql.readers.documents import Document, documents_in
 from tempo_sql.readers.failed_downloads import refuse_failed_download
@@ -31,6 +31,11 @@ Choose = Callable[[Sequence[str]], list[str]]  # from a header, the columns to r
 Rows = Iterator[tuple[int, list[str]]]
 
 _TABLE_SUFFIXES = {".csv", ".dta", ".parquet", ".sav", ".tsv", ".xls", ".xlsx", ".zsav"}
+_NAME_THE_COLUMNS = (
+    "Put the names in its first line. Read a file of fixed widths with its setup file, and save it "
+    "as CSV, Stata or SPSS"
+)
+_FIELD_OF_A_RECORD = re.compile(r"^\W*\d|\d\W+\d{3}|\d{3}\W+\d|\d{9}")  # a date or a number
 _HEADER_WITHIN = 30
 _ROWS_AT_ONCE = 5_000
 _GLIMPSE = 500  # rows, whose values show what a column is
@@ -128,6 +133,8 @@ def _collect(file: str, rows: Rows, choose: Choose, *, is_text: bool) -> Table:
     header = names[start]
     while header and not header[-1]:
         header.pop()
+    if len(choose(header)) < 3 and any(map(_FIELD_OF_A_RECORD.search, header)):
+        raise RecordError(file, "has no header that names its columns", _NAME_THE_COLUMNS)
     passed_over = [line for line, _ in top[:start]]
     body = _data_rows(file, chain(top[start + 1 :], rows), header, is_text, passed_over)
     first = list(islice(body, _GLIMPSE))

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 from unicodedata import normalize
@@ -12,13 +12,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from tempo_sql.errors import InputError
+from tempo_sql.errors import InputError, RecordError
 from tempo_sql.readers.formats.numbers import evident_decimal_mark, is_ambiguous, parse_number
 from tempo_sql.readers.tables.labels import is_missing
 from tempo_sql.solvers.arrays import Bools, Floats, Ints
 
 Columns = dict[str, NDArray[Any]]
 
+_MANY_ROWS = 25  # more than any one woman has
 _PLAIN_NUMBER = r"^[0-9]{1,30}(\.[0-9]+)?$"
 
 
@@ -44,6 +45,7 @@ class Table:
     with_codes: Mapping[str, pa.ChunkedArray] = field(default_factory=dict)
     looks: Mapping[str, str] = field(default_factory=dict)  # what columns seem to be
     options: tuple[str, ...] = ()  # those of sheet, encoding and decimal that its format heeds
+    holds_records: bool = True  # of people, whom no message may quote; cells are counts
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -59,15 +61,30 @@ class Table:
         return replace(self, columns=columns, with_codes=with_codes, lines=self.lines[rows])
 
     def refuse(self, rows: Bools, cause: str, remedy: str, *, shown: str | None = None) -> None:
-        """Stop at the first of these rows, if there is one, quoting its value in column `shown`."""
+        """Stop at the first of these rows, if there is one, naming the column `shown`."""
         if not rows.any():
             return
         row, others = int(rows.argmax()), int(rows.sum()) - 1
-        if shown:
+        if shown and self.holds_records:
+            cause = f"{shown} has a value {cause}"
+        elif shown:
             cause = f"{shown} is '{self.columns[shown][row].as_py()[:60]}', {cause}"
         if others:
             cause += f" (and likewise in {others:,} more {'row' if others == 1 else 'rows'})"
-        raise InputError(self.file, cause, remedy, line=int(self.lines[row]))
+        error = RecordError if self.holds_records else InputError
+        raise error(self.file, cause, remedy, line=int(self.lines[row]))
+
+    def categories(self, names: Sequence[str]) -> list[str]:
+        """Returns the values that a message may list: labels, and those that many women share."""
+        counts = Counter[str]()
+        for name in names:
+            texts, codes = self.levels(name)
+            counts.update(dict(zip(map(without_point, texts), np.bincount(codes), strict=True)))
+            counts.update(
+                dict.fromkeys({*self.labels.get(name, {}).values()} & {*texts}, _MANY_ROWS)
+            )
+        least = _MANY_ROWS if self.holds_records else 1
+        return sorted(text for text, count in counts.items() if text and count >= least)
 
     def identities(self, name: str) -> Ints:
         """By row: a number for each distinct value, of which there may be millions."""
