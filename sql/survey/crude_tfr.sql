@@ -48,7 +48,8 @@ judged as (
     select
         sums.*,
         core_ages >= least(last_age + 1, 45) - greatest(first_age, 15) as is_complete,
-        sqrt(case when is_robust then robust.variance else poisson_variance end) as standard_error
+        sqrt(case when is_robust then robust.variance else poisson_variance end) as standard_error,
+        case when is_robust then robust.variance / nullif(poisson_variance, 0) else 1 end as design_effect
     from sums
     inner join store.analyses using (analysis)
     left join store.analysis_crude_variances as robust using (analysis, parameter, year)
@@ -67,6 +68,6 @@ select
     tfr / spread as tfr_lower,
     tfr * spread as tfr_upper,
     case when tfr > 0 then standard_error end as standard_error,
-    standard_error * standard_error / nullif(poisson_variance, 0) as design_effect,
+    design_effect,
     age_sum / nullif(tfr, 0) as mac
 from completed
