@@ -44,7 +44,8 @@ class Filter(NamedTuple):
             elif value in codes:
                 by_code.add(value)
             else:
-                remedy = f"Give --filter one of: {listed([*map(repr, table.categories(columns))]) or 'its values'}"
+                known = listed([*map(repr, table.categories(columns))])
+                remedy = f"Give --filter one of: {known or 'its values'}"
                 raise InputError(table.file, f"no row has {self.name} = '{value}'", remedy)
         return [
             levels.where(by_label.__contains__) | coded.where(by_code.__contains__)
