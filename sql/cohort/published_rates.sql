@@ -7,7 +7,7 @@ with facts as (
         coalesce(birth_order, 0) as birth_order,
         coalesce(year, 0) as year,
         order_kind = 'open' as is_open_order
-    from (select *, cohort + age as diagonal from facts.lexis) as cells
+    from (select *, cohort + age as diagonal from schedules.observed_facts) as cells
     anti join schedules.half_counted using (source, population, is_by_order, diagonal, shape, measure)
     where shape in ('horizontal', 'triangle')
         and cohort is not null and value is not null and age_width = 1 and order_kind <> 'unknown'

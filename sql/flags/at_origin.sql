@@ -29,6 +29,7 @@ provisional as (
         tfr,
         tfr_variance + tfr * tfr * mac_variance * 14 / 16 as variance
     from standard_errors.variances
+    where is_pooled
     qualify year = max(year) over (partition by source, population)
 ),
 

@@ -11,31 +11,32 @@ with last_years as (
 year_before as (
     select source, population, year + 1 as year, birth_order, is_open_order, mac, mac_change
     from period.differences
+    where has_neighbours
 ),
 
 changes as (
     select
-        source, population, year, birth_order, tfr,
+        source, population, year, birth_order, tfr, is_rare,
         (moments.mac - year_before.mac + mac_change) / 2 as r
     from last_years
-    inner join period.moments using (source, population, year)
+    inner join period.pooled_moments as moments using (source, population, year)
     inner join year_before using (source, population, year, birth_order, is_open_order)
 ),
 
 adjusted as (
     select
         source, population, year, birth_order,
-        case when tfr = 0 then 0 when r < 1 then tfr / (1 - r) end as tfr_bf
+        case when r < 1 then tfr / (1 - r) when is_rare then tfr end as tfr_bf
     from changes
 )
 
 select
     source, population, year,
     case
-        when count(tfr_bf) filter (where birth_order > 0) = order_count
+        when count(tfr_bf) filter (where birth_order > 0) = pooled_order_count
             then sum(tfr_bf) filter (where birth_order > 0)
     end as tfr_bf_provisional,
     max(tfr_bf) filter (where birth_order = 0) as tfr_bf_all_orders_provisional
 from adjusted
 left join period.whole_orders using (source, population, year)
-group by source, population, year, order_count
+group by source, population, year, pooled_order_count

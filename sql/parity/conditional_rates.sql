@@ -21,8 +21,10 @@ chosen as (
     select source, population, year, preference
     from candidates
     group by source, population, year, preference
-    having count(rate) filter (where birth_order = 1 and age between 15 and 44) = 30
-        and count(*) filter (where age between 15 and 44) = 30 * max(birth_order)
+    having count(rate) filter (where birth_order = 1 and age between $FIRST_CORE_AGE and $LAST_CORE_AGE)
+            = $CORE_AGE_COUNT
+        and count(*) filter (where age between $FIRST_CORE_AGE and $LAST_CORE_AGE)
+            = $CORE_AGE_COUNT * max(birth_order)
         and bool_or(is_open_order)
     qualify row_number() over (
         partition by source, population, year order by max(released_on) desc nulls last, preference

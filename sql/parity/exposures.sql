@@ -17,4 +17,4 @@ select
     births is not null as is_counted
 from women
 inner join age_specific_rates_by_order using (source, population, year, birth_order, is_open_order, age)
-where is_year_complete and year_span = 1 and mid_age > age and rate is not null
+where is_year_complete and not is_projected and year_span = 1 and mid_age > age and rate is not null

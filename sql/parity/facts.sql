@@ -3,5 +3,5 @@
 select
     source, population, measure, year, birth_order, age, value, released_on,
     order_kind = 'open' as is_open_order
-from facts.lexis
+from schedules.observed_facts
 where measure in ('parity_exposure', 'conditional_rate')

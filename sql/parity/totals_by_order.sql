@@ -12,7 +12,7 @@ hazards as (
     select source, population, year, birth_order, sum(births / nullif(below_order, 0)) as hazard
     from parity.exposures
     group by source, population, year, birth_order
-    having count(*) filter (where age between 15 and 44) = 30
+    having count(*) filter (where age between $FIRST_CORE_AGE and $LAST_CORE_AGE) = $CORE_AGE_COUNT
 )
 
 select
@@ -20,7 +20,7 @@ select
     case
         when hazard is null then null
         when is_open_order or tfr = 0 then tfr_bf
-        when mac_change < 1 then 1 - exp(-hazard / (1 - mac_change))
+        else 1 - exp(-hazard / (1 - tempo))
     end as tfrp_star
 from table_births
 left join hazards using (source, population, year, birth_order)

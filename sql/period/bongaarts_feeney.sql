@@ -10,7 +10,7 @@ with summed as (
 )
 
 select
-    source, population, year, totals.tfr, totals.mac_change, summed.tfr_bf,
+    source, population, year, totals.mac_change, summed.tfr_bf,
     totals.tfr_bf as tfr_bf_all_orders,
     summed.tfr_bf - totals.tfr as tempo_effect
 from period.bongaarts_feeney_by_order as totals

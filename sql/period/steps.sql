@@ -7,6 +7,7 @@ with steps as (
         case when lag(year + year_span) over series = year then mac - lag(mac) over series end as mac_step,
         pow(mac_se, 2) + pow(lag(mac_se) over series, 2) as variance
     from period_indicators
+    where not is_projected
     window series as (partition by source, population order by year)
 )
 

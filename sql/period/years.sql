@@ -11,6 +11,13 @@ orders as (
     group by source, population, year
 ),
 
+published as (
+    select source, population, year, year_span, max(value) as published_births
+    from schedules.observed_facts
+    where measure = 'births' and age_kind = 'total' and order_kind = 'all' and shape <> 'triangle'
+    group by source, population, year, year_span
+),
+
 years as (
     select source, population, year from schedules.choices
     union
@@ -18,7 +25,9 @@ years as (
 )
 
 select
-    source, population, year, births, first_age, last_age, unknown_age_share,
+    source, population, year, first_age, last_age, unknown_age_share,
+    coalesce(births, published_births) as births,
+    coalesce(is_projected, false) as is_projected,
     orders.unknown_order_share,
     coalesce(year_span, 1) as year_span,
     coalesce(is_graduated, false) as is_graduated,
@@ -28,11 +37,13 @@ select
         case when is_break then 'break' end,
         case when is_estimated then 'estimated' end,
         case when is_graduated then 'graduated' end,
+        case when is_projected then 'projected' end,
         case when is_provisional then 'provisional' end,
         case when simulated.year is not null then 'simulated' end
     ), '') as flags
 from years
 left join totals using (source, population, year)
+left join published using (source, population, year, year_span)
 left join orders using (source, population, year)
 left join schedules.publisher_flags using (source, population, year)
 left join simulated_quantum as simulated using (source, population, year)

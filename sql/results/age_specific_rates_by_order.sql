@@ -16,6 +16,7 @@ select
     age + age_offset as mid_age,
     is_graduated,
     is_complete as is_year_complete,
-    year_span
+    year_span,
+    is_projected
 from schedules.single_ages
 where birth_order > 0

@@ -1,4 +1,4 @@
--- The last value of each period indicator. Their years can differ, since some need later years.
+-- The last observed value of each period indicator. Their years can differ, since some need later years.
 -- The indicator tfr_estimate is the last row of tfr_estimates.
 -- key: source, population, indicator
 with figures as (
@@ -6,6 +6,7 @@ with figures as (
         source, population, indicator, year, value, standard_error, flags,
         cast(null as double) as value_lower, cast(null as double) as value_upper
     from indicators
+    where coalesce(flags, '') not like '%projected%'
     union all
     select source, population, 'tfr_estimate', year, tfr, null, flags, tfr_lower, tfr_upper
     from tfr_estimates

@@ -2,7 +2,7 @@
 -- calendar year, not any real cohort. For the reason behind a NULL, see findings.
 -- key: source, population, year
 with moments as (
-    select source, population, year, mac, sd_age from period.moments where birth_order = 0
+    select source, population, year, tfr, mac, sd_age from period.all_moments where birth_order = 0 and not is_pooled
 ),
 
 cohort_shift as (
@@ -14,7 +14,7 @@ select
     population,
     year,
     -- Total fertility rate [children per woman]. The sum of the year's age-specific rates.
-    -- needs: a rate of all birth orders at every age from 15 to 44
+    -- needs: a rate of all birth orders at every age from $FIRST_CORE_AGE to $LAST_CORE_AGE
     tfr,
     -- Mean age at childbearing [years]. Weighted by rates.
     -- needs: a TFR above zero
@@ -115,7 +115,7 @@ select
     -- Method: Goldstein and Cassidy 2016.
     -- derived from: tfr_dagger
     tfr_dagger / nullif(tfr, 0) as momentum_cohort_shift,
-    -- Live births, those of unknown age included. NULL where the year rests on printed rates.
+    -- Live births, those of unknown age included. NULL where only rates are loaded.
     births,
     year_span,
     -- The youngest age in the schedule.
@@ -132,17 +132,17 @@ select
     unknown_order_share,
     flags,
     -- Smoothed TFR′ [children per woman]. For small populations: the TFR and each order's r are
-    -- smoothed as far as their sampling error calls for. NULL without counts by order. Method:
+    -- smoothed as far as their sampling error calls for. NULL without orders, or a standard error. Method:
     -- tempo_sql, after Bongaarts and Feeney 1998.
-    -- needs: births by order and exposure, not printed rates, in the single year and the two beside it
+    -- needs: birth orders and their standard errors in the single year and the two beside it
     -- derived from: mac_change (across_break, across_jump)
     tfr_bf_smoothed,
     -- Smoothed TFR′ ignoring birth order [children per woman]. No stand-in for tfr_bf_smoothed. NULL
-    -- without counts. Method: tempo_sql, after Bongaarts and Feeney 1998.
-    -- needs: births and exposure, not printed rates, in the single year and the two beside it
+    -- without a standard error. Method: tempo_sql, after Bongaarts and Feeney 1998.
+    -- needs: a standard error in the single year and the two beside it
     -- derived from: mac_change (across_break, across_jump)
     tfr_bf_all_orders_smoothed,
-    -- The standard error of tfr. Like the others, NULL where the year rests on printed rates.
+    -- The standard error of tfr. Like the others, NULL where printed rates do not tell it.
     tfr_se,
     -- The standard error of mac.
     mac_se,
@@ -155,7 +155,8 @@ select
     -- The standard error of tfr_bf_smoothed, which allows for what the smoothing may have removed.
     tfr_bf_smoothed_se,
     -- The standard error of tfr_bf_all_orders_smoothed.
-    tfr_bf_all_orders_smoothed_se
+    tfr_bf_all_orders_smoothed_se,
+    is_projected
 from period.years
 left join moments using (source, population, year)
 left join period.bongaarts_feeney using (source, population, year)

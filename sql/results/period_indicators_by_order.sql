@@ -1,22 +1,27 @@
 -- Period fertility and its tempo corrections, for each birth order.
 -- key: source, population, year, birth_order
 with orders as (
-    select source, population, year, birth_order, is_open_order
+    select source, population, year, birth_order, is_open_order, is_projected
     from schedules.choices
     where birth_order > 0
     union all
-    select source, population, year, birth_order, is_open_order
+    select source, population, year, birth_order, is_open_order, false as is_projected
     from parity.totals_by_order
     anti join schedules.choices using (source, population, year, birth_order)
 ),
 
-spreads as (
-    select source, population, year, birth_order, sd_age from period.moments
+moments as (
+    select source, population, year, birth_order, tfr, mac, sd_age from period.all_moments where not is_pooled
+),
+
+corrections as (
+    select source, population, year, birth_order, mac_change, tfr_bf from period.bongaarts_feeney_by_order
 ),
 
 variances as (
     select source, population, year, birth_order, tfr_variance, mac_variance, tfr_bf_variance
     from standard_errors.variances
+    where not is_pooled
 ),
 
 previous_orders as (
@@ -36,9 +41,11 @@ select
     mac,
     -- The standard deviation of age at births of this order.
     sd_age,
-    -- r: half the change in mac from the year before to the year after.
+    -- r: half the change in mac from the year before to the year after. Orders from the fifth on share
+    -- the r of all those orders together.
     mac_change,
-    -- TFR′ = tfr / (1 − r). NULL at the ends of a series, beside a gap, and where r ≥ 1.
+    -- TFR′ = tfr / (1 − r). NULL at the ends of a series, beside a gap, and where r ≥ 1. An order with
+    -- under 1 % of the TFR that has no r below 1 enters unadjusted.
     tfr_bf,
     -- TFR″, which allows for a changing variance (Kohler and Philipov 2001).
     tfr_kp,
@@ -52,17 +59,18 @@ select
         when not is_open_order
             then patfr / nullif(case when birth_order = 1 then 1 else women_at_risk end, 0)
     end as parity_progression,
-    -- The standard error of tfr. Like the others, NULL where the year rests on printed rates.
+    -- The standard error of tfr. Like the others, NULL where printed rates do not tell it.
     sqrt(tfr_variance) as tfr_se,
     -- The standard error of mac.
     sqrt(mac_variance) as mac_se,
     -- The standard error of tfr_bf.
     sqrt(tfr_bf_variance) as tfr_bf_se,
     -- tfr × (1 + r), which approximates this order's births to the cohort born mac years before (Ryder 1964).
-    tfr * (1 + mac_change) as tfr_ryder
+    tfr * (1 + mac_change) as tfr_ryder,
+    is_projected
 from orders
-left join period.bongaarts_feeney_by_order using (source, population, year, birth_order, is_open_order)
-left join spreads using (source, population, year, birth_order)
+left join corrections using (source, population, year, birth_order)
+left join moments using (source, population, year, birth_order)
 left join period.kohler_philipov_by_order using (source, population, year, birth_order)
 left join parity.totals_by_order using (source, population, year, birth_order, is_open_order)
 left join variances using (source, population, year, birth_order)

@@ -1,15 +1,20 @@
 -- The one candidate behind each year's total, and the one behind its birth orders, so that a
--- schedule never mixes releases. A schedule is complete when it has every age from 15 to 44.
+-- schedule never mixes releases. A schedule is complete when it has every core age.
 -- key: source, population, year, birth_order
-with summaries as (
+with cells as (
+    select
+        *,
+        greatest(least(age + age_width - 1, $LAST_CORE_AGE) - greatest(age, $FIRST_CORE_AGE) + 1, 0)
+            as core_width
+    from schedules.candidates
+),
+
+summaries as (
     select
         source, population, basis, shape, is_by_order, year, year_span, birth_order,
         bool_or(is_open_order) as is_open_order,
-        coalesce(
-            sum(greatest(least(age + age_width, 45) - greatest(age, 15), 0))
-                filter (where rate is not null),
-            0
-        ) as core_ages,
+        coalesce(sum(core_width) filter (where rate is not null), 0) as core_ages,
+        sum(core_width) filter (where births is not null) as core_ages_with_births,
         min(age) filter (where rate is not null) as first_age,
         max(age + age_width - 1) filter (where rate is not null) as last_age,
         sum(age_width) filter (where rate is not null) as age_count,
@@ -18,8 +23,19 @@ with summaries as (
         sum(births) as births,
         sum(births) filter (where rate is null) as births_without_exposure,
         max(released_on) as released_on
-    from schedules.candidates
+    from cells
     group by source, population, basis, shape, is_by_order, year, year_span, birth_order
+),
+
+-- Births count even where printed rates are chosen, whatever their shape and age groups.
+counted_births as (
+    select source, population, year, year_span, birth_order, births as counted_births
+    from summaries
+    where basis = 'counts' and core_ages_with_births = $CORE_AGE_COUNT
+    qualify row_number() over (
+        partition by source, population, year, year_span, birth_order
+        order by shape = 'horizontal', released_on desc nulls last, is_by_order, shape
+    ) = 1
 ),
 
 counts as (
@@ -38,14 +54,20 @@ ranked as (
     select
         source, population, basis, shape, is_by_order, year, year_span, is_one_order,
         unknown_age_share, unknown_order_share, has_grouped_exposure
-    from (select *, birth_order > 0 as is_one_order from summaries) as summaries
+    from (
+        select
+            *,
+            birth_order > 0 as is_one_order,
+            max(coalesce(births, rate_sum)) over (partition by source, population, year) = 0 as is_barren
+        from summaries
+    ) as summaries
     left join counts
         using (source, population, basis, shape, is_by_order, year, year_span, is_one_order)
     group by
         source, population, basis, shape, is_by_order, year, year_span, is_one_order,
         unknown_age_share, unknown_order_share, has_grouped_exposure
-    -- Orders that are all zero were not recorded.
-    having not is_one_order or coalesce(sum(births), sum(rate_sum)) > 0
+    -- Orders that are all zero were not recorded, unless the year had no births.
+    having not is_one_order or bool_and(is_barren) or coalesce(sum(births), sum(rate_sum)) > 0
     qualify row_number() over (
         partition by source, population, year, is_one_order
         order by
@@ -65,7 +87,8 @@ ranked as (
 
 select
     source, population, year, birth_order, is_open_order, year_span, basis, shape, is_by_order,
-    core_ages = 30 as is_complete,
+    core_ages = $CORE_AGE_COUNT as is_complete,
+    coalesce(status = 'projected', false) as is_projected,
     cast(core_ages as integer) as core_ages,
     -- Completed age a is a + 0.5 on average; age reached in the year is a itself.
     case when shape = 'vertical' then 0e0 else 5e-1 end as age_offset,
@@ -73,11 +96,13 @@ select
     last_age,
     cast(age_count as integer) as age_count,
     is_graduated,
-    births,
+    coalesce(births, counted_births) as births,
     births_without_exposure,
     unknown_age_share,
     unknown_order_share,
     coalesce(has_grouped_exposure, false) as has_grouped_exposure
 from summaries
 inner join ranked using (source, population, basis, shape, is_by_order, year, year_span)
+left join counted_births using (source, population, year, year_span, birth_order)
+left join schedules.unobserved_years using (source, population, year)
 where is_one_order = (birth_order > 0)

@@ -1,9 +1,10 @@
--- Woman-years by single age for each series that has births, by age or by month, from published
+-- Woman-years by single age for each series that has births or rates, from published
 -- exposure or from stocks. A group of women is shared evenly among its ages.
 -- key: source, population, year, year_span, is_age_reached, age
 with needed as (
     select distinct source, population, shape = 'vertical' as is_age_reached
-    from schedules.births
+    from schedules.published_cells
+    where measure in ('births', 'rate')
     union
     select source, population, unnest([false, true])
     from (select distinct source, population from facts.monthly) as with_months
@@ -29,7 +30,7 @@ recipes as (
 
 counts as (
     select
-        source, population, shape, year, year_span, age_width, released_on,
+        source, population, shape, year, year_span, age, age_width, released_on,
         case
             when measure = 'exposure' and shape = 'vertical' then 'vertical_exposure' else measure
         end as origin,
@@ -46,18 +47,20 @@ counted as (
         cast(single_age + age_step as integer) as age,
         sum(women * halves) / 2 as exposure,
         max(age_width) > 1 as is_grouped,
+        min(case when age_width > 1 then counts.age + age_step end) as group_start,
+        max(case when age_width > 1 then counts.age + age_step + age_width end) as group_end,
         max(released_on) as released_on
     from counts
     inner join recipes using (origin)
     semi join needed using (source, population, is_age_reached)
-    group by all
+    group by source, population, origin, shape, year_span, is_age_reached, counts.year + year_step, single_age + age_step
     having sum(halves) = 2
 ),
 
 periods as (
     select distinct source, population, year as first_year, year_span as years
-    from schedules.births
-    where year_span > 1
+    from schedules.published_cells
+    where measure in ('births', 'rate') and year_span > 1
 ),
 
 -- The births of several years may also meet the sum of those years' exposure.
@@ -69,6 +72,8 @@ candidates as (
         first_year as year, age,
         sum(exposure) as exposure,
         bool_or(is_grouped) as is_grouped,
+        min(group_start) as group_start,
+        max(group_end) as group_end,
         max(released_on) as released_on
     from counted
     inner join periods using (source, population)
@@ -84,7 +89,7 @@ chosen as (
     qualify row_number() over (
         partition by source, population, year, year_span, is_age_reached
         order by
-            count(*) filter (where age between 15 and 44) desc,
+            count(*) filter (where age between $FIRST_CORE_AGE and $LAST_CORE_AGE) desc,
             shape = 'horizontal',
             bool_or(is_grouped),
             max(released_on) desc nulls last,
@@ -92,6 +97,8 @@ chosen as (
     ) = 1
 )
 
-select source, population, year, year_span, is_age_reached, age, exposure, is_grouped, released_on
+select
+    source, population, year, year_span, is_age_reached, age, exposure, is_grouped, group_start, group_end,
+    released_on
 from candidates
 semi join chosen using (source, population, year, year_span, is_age_reached, origin, shape)

@@ -15,10 +15,10 @@ graduated as materialized (
 )
 
 select
-    source, population, year, year_span, birth_order, is_open_order, is_complete, age_offset,
+    source, population, year, year_span, birth_order, is_open_order, is_complete, is_projected, age_offset,
     single.age as age,
     single.rate as rate,
-    single.rate * exposure / age_width as births,
+    births / age_width * coalesce(single.rate / nullif(age_groups.rate, 0), 1) as births,
     exposure / age_width as exposure
 from age_groups
 inner join graduated using (source, population, year, birth_order)

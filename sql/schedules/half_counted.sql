@@ -4,7 +4,7 @@
 -- key: source, population, is_by_order, diagonal
 with diagonals as (
     select source, population, is_by_order, cohort + age as diagonal, sum(value) as births
-    from facts.lexis
+    from schedules.observed_facts
     where shape = 'horizontal' and measure = 'births' and order_kind <> 'all' and value is not null
     group by all
 ),

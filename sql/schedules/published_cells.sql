@@ -2,12 +2,25 @@
 -- orders and -1 for an unknown order.
 -- key: source, population, measure, shape, is_by_order, year, year_span, cohort, birth_order, age, age_width, age_kind
 -- inline
+with projected_years as (
+    select source, population, year from schedules.unobserved_years where status = 'projected'
+),
+
+usable as (
+    select * from schedules.observed_facts
+    union all
+    select *
+    from facts.lexis
+    semi join projected_years using (source, population, year)
+    where measure in ('births', 'rate') and flags like '%projected%' and flags like '%unfinished%'
+)
+
 select
     source, population, measure, shape, is_by_order, year, year_span, cohort,
     age, age_width, age_kind, value, released_on,
     case order_kind when 'all' then 0 when 'unknown' then -1 else birth_order end as birth_order,
     order_kind = 'open' as is_open_order
-from facts.lexis
+from usable
 where value is not null
     and measure not in ('parity_exposure', 'conditional_rate', 'true_quantum')
     and (

@@ -5,7 +5,9 @@ select
     population,
     year,
     bool_or(flags like '%break%') as is_break,
-    bool_or(flags like '%estimated%') as is_estimated,
+    -- Offices often divide counted births by projected women.
+    bool_or(flags like '%estimated%' or (flags like '%projected%' and measure not in ('births', 'rate')))
+        as is_estimated,
     bool_or(flags like '%provisional%') as is_provisional
 from facts.lexis
 where flags is not null and value is not null and (age is null or age between 10 and 54)

@@ -15,6 +15,7 @@ with sums as (
             as smoothed_variance
     from standard_errors.variances
     left join standard_errors.smoothed using (source, population, year, birth_order)
+    where is_pooled
     group by source, population, year, birth_order > 0
 ),
 
@@ -25,23 +26,25 @@ totals as (
 orders as (
     select
         source, population, year,
-        case when orders_with_variance = order_count then tfr_bf_variance end as tfr_bf_variance,
-        case when orders_smoothed = order_count then smoothed end as smoothed,
-        case when orders_smoothed = order_count then smoothed_variance end as smoothed_variance
+        case when orders_with_variance = pooled_order_count then tfr_bf_variance end as tfr_bf_variance,
+        case when orders_smoothed = pooled_order_count then smoothed end as smoothed,
+        case when orders_smoothed = pooled_order_count then smoothed_variance end as smoothed_variance
     from sums
     inner join period.whole_orders using (source, population, year)
     where is_by_order
 ),
 
--- A year of the run that has only printed rates is taken as free of error.
+-- A year of the run whose printed rates do not tell its size is taken as free of error.
 solved as materialized (
     select
         source, population,
         unnest(cohort_shift_variances(
-            list(year), list(age), list(rate), list(coalesce(rate_variance, 0)), max(cohort_shift_estimator)
+            list(year), list(age), list(rate), list(coalesce(rate_variance, rate * one_birth, 0)),
+            max(cohort_shift_estimator)
         )) as item
     from period.schedules
     inner join period.runs using (source, population, year)
+    inner join standard_errors.sample_sizes using (source, population, year)
     semi join totals using (source, population)
     cross join store.settings
     where birth_order = 0 and age between cohort_shift_min_age and cohort_shift_max_age

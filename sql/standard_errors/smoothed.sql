@@ -1,5 +1,5 @@
 -- TFR′ with each order's r, and the level of the TFR, smoothed as far as sampling error calls for.
--- Birth order 0 stands for all orders.
+-- Birth order 0 stands for all orders, and the highest orders are pooled.
 -- key: source, population, year, birth_order
 with observed as (
     select
@@ -8,7 +8,7 @@ with observed as (
         1 / nullif(greatest(mac_variance, 9 * tfr_variance / nullif(tfr * tfr, 0)), 0) as mac_precision,
         tfr * tfr / nullif(tfr_variance, 0) as level_precision
     from standard_errors.variances
-    where year_span = 1
+    where is_pooled and year_span = 1
 ),
 
 solved_ages as materialized (

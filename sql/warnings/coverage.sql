@@ -57,10 +57,11 @@ checks as (
                 'message': case
                     when births_without_exposure > 0
                         then cast(ceil(births_without_exposure) as bigint)
-                            || ' births outside ages 15-44 have no exposure and are left out.'
+                            || ' births outside ages $FIRST_CORE_AGE-$LAST_CORE_AGE'
+                            || ' have no exposure and are left out.'
                     when age_count < last_age - first_age + 1
-                        then 'Some ages outside 15-44 are missing within ' || first_age || '-'
-                            || last_age || ' and are left out.'
+                        then 'Some ages outside $FIRST_CORE_AGE-$LAST_CORE_AGE are missing within '
+                            || first_age || '-' || last_age || ' and are left out.'
                 end
             },
             {
@@ -134,7 +135,7 @@ select
     year,
     case when is_total then 'tfr' else 'tfr_bf' end as indicator,
     case when is_total then 'No TFR: ' else 'No TFR for some birth orders: ' end
-        || (30 - core_ages) || ' of the ages 15-44 have no rate'
+        || ($CORE_AGE_COUNT - core_ages) || ' of the ages $FIRST_CORE_AGE-$LAST_CORE_AGE have no rate'
         || case
             when lacks_exposure
                 then ', for want of exposure. Load the women of those ages (for stocks, at both'

@@ -1,7 +1,7 @@
 -- Findings about the files behind a series. One row per finding.
 with published_years as (
     select distinct source, population, year
-    from facts.lexis
+    from schedules.observed_facts
     where measure in ('births', 'rate') and age_kind = 'total' and value is not null
 )
 
@@ -26,7 +26,27 @@ select
     'tfr' as indicator, 'No TFR: the files hold no births or rates by age, only gaps or totals.' as message
 from populations
 anti join period.years using (source, population)
+anti join schedules.unobserved_years using (source, population)
 where awaits is null
+union all
+select
+    source, population,
+    case status when 'running' then 'running_year' when 'outdated' then 'outdated_projection' else status end
+        as "check",
+    case when status = 'projected' then 'info' else 'warning' end as severity,
+    min(year) as year, 'tfr' as indicator,
+    printf(
+        case status
+            when 'running' then 'No figures for %s: its births were counted before it ended. They are kept, and'
+                || ' give figures once their input is delivered anew after its end.'
+            when 'outdated' then 'No figures for %s: only a projection is loaded, and that time has passed.'
+                || ' Load what was observed.'
+            else 'The figures of %s are projected. No correction, cohort or forecast is built on them.'
+        end,
+        min(year) || coalesce('-' || nullif(max(year), min(year)), '')
+    ) as message
+from schedules.unobserved_years
+group by source, population, status
 union all
 select
     source, population, 'half_counted' as "check", 'info' as severity, diagonal as year,

@@ -10,6 +10,16 @@ with years as (
         ) as years_from_rates,
         bool_or(tfr_dagger + tfr_se is not null and tfr_dagger_se is null) as has_unsteady_shifts
     from period_indicators
+    where not is_projected
+    group by source, population
+),
+
+estimated_sizes as (
+    select source, population, max_by(tfr / one_birth, year) as estimated_births
+    from standard_errors.sample_sizes
+    inner join period.runs using (source, population, year)
+    inner join standard_errors.by_year using (source, population, year)
+    where is_estimated
     group by source, population
 ),
 
@@ -47,7 +57,16 @@ checks as (
                 'message': case
                     when years_from_rates > 0
                         then 'Standard errors are missing in ' || years_from_rates || ' years: printed'
-                            || ' rates do not say how many births they rest on. Load births and exposure.'
+                            || ' rates do not say how many births they rest on. Load the births or the women.'
+                end
+            },
+            {
+                'name': 'estimated_standard_error',
+                'indicator': 'tfr',
+                'message': case
+                    when estimated_births is not null
+                        then printf('The rates scatter as if they rested on about %.0f births a year.', estimated_births)
+                            || ' Where no counts are loaded, the standard errors, flags and smoothing go by that.'
                 end
             },
             {
@@ -80,6 +99,7 @@ checks as (
         ]) as finding
     from years
     inner join schedules.holdings using (source, population)
+    left join estimated_sizes using (source, population)
     left join cohorts using (source, population)
 )
 

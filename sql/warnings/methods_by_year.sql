@@ -1,12 +1,17 @@
--- Why a method gives no value in a year that has a TFR. One row per finding.
+-- Why a method gives no value in a year that has a TFR, or leaves an order out. One row per finding.
 with orders as (
     select
         source, population, year,
         bool_and(has_neighbours) as orders_have_neighbours,
-        max(mac_change) as largest_change
+        max(mac_change) filter (where tempo is null) as largest_change,
+        bool_or(is_unadjusted and tfr > 0) as has_unadjusted_order
     from period.differences
     where birth_order > 0
     group by source, population, year
+),
+
+unadjusted_kp as (
+    select distinct source, population, year from period.kohler_philipov_by_order where is_unadjusted
 ),
 
 series_with_orders as (
@@ -45,6 +50,24 @@ checks as (
                 end
             },
             {
+                'name': 'rare_order_unadjusted',
+                'indicator': 'tfr_bf',
+                'message': case
+                    when has_unadjusted_order and tfr_bf is not null
+                        then 'An order with under 1 % of the TFR enters TFR′ unadjusted: its mean age rose'
+                            || ' by a year or more per year, or it has no births in a neighbouring year.'
+                end
+            },
+            {
+                'name': 'rare_order_unadjusted',
+                'indicator': 'tfr_kp',
+                'message': case
+                    when unadjusted_kp.year is not null and tfr_kp is not null
+                        then 'An order with under 1 % of the TFR enters TFR″ unadjusted: its births are too'
+                            || ' few for the iteration to converge.'
+                end
+            },
+            {
                 'name': 'no_tfr_kp',
                 'indicator': 'tfr_kp',
                 'message': case
@@ -61,8 +84,9 @@ checks as (
     from period_indicators
     left join orders using (source, population, year)
     left join period.whole_orders using (source, population, year)
+    left join unadjusted_kp using (source, population, year)
     left join series_with_orders using (source, population)
-    where tfr is not null
+    where tfr is not null and not is_projected
 )
 
 select

@@ -17,6 +17,7 @@ from tempo_sql.store import facts
 from tempo_sql.store.format_3 import rereading
 from tempo_sql.store.inputs import record_input
 from tempo_sql.store.releases import settle_releases
+from tempo_sql.store.state import now
 
 
 @dataclass
@@ -33,7 +34,7 @@ class Ingest:
                 first = read
                 facts.drop_inputs(self.draft, read.source, [item.key])
             populations = facts.add_file(
-                self.draft, read.source, item.key, read.file, read.reading, load_order
+                self.draft, read.source, item.key, read.file, read.reading, load_order, now().date()
             )
             self.reader.describe(read, populations)
         if first is None:

@@ -11,14 +11,15 @@ GLOSSARY = {
     "birth_order": "1 for first births, 2 for second births, and so on.",
     "is_open_order": "Whether higher orders are counted in this one.",
     "is_graduated": "Whether the rate was graduated from an age group.",
+    "is_projected": "Whether the year was still to come when it was read. Nothing is built on it.",
     "is_year_complete": "Whether the year has a rate at every age from 15 to 44, and so a TFR.",
     "estimator": "iterated_mean, peak_mean or derivative_median.",
     "lexis_basis": "The Lexis shape that the cohort's rates came from: horizontal, triangle and "
     "vertical follow it exactly; square averages two years.",
-    "flags": "Any of break, estimated, provisional (the publisher's), graduated and simulated, "
+    "flags": "Any of break, estimated, provisional (the publisher's), graduated, projected and simulated, "
     "separated by commas.",
-    "standard_error": "The figure's sampling error, for the indicators that have one. NULL where it "
-    "rests on printed rates.",
+    "standard_error": "The figure's sampling error, for the indicators that have one. NULL where "
+    "printed rates do not tell it.",
     "indicator": "The indicator's name, as in indicator_catalogue.",
     "analysis": "The name given to the standardization.",
 }

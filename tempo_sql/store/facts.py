@@ -1,13 +1,15 @@
 """Writing what was read into `lexis_fact`, `monthly_fact` and their companions."""
 
 from collections.abc import Collection, Mapping, Sequence
+from datetime import date
 
 import pyarrow as pa
 import pyarrow.compute as pc
-from duckdb import ColumnExpression, ConstantExpression
+from duckdb import ColumnExpression, ConstantExpression, SQLExpression
 
 from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, column, scalar
 from tempo_sql.readers.facts import Reading
+from tempo_sql.store.unfinished import flags_as_of
 
 _FILE_TABLES = (
     "monthly_fact",
@@ -44,8 +46,9 @@ def add_file(
     file: str,
     reading: Reading,
     load_order: int,
+    read_on: date | None = None,
 ) -> list[str]:
-    """Store one file's facts, and return its populations."""
+    """Store one file's facts, and return its populations. A simulation has no `read_on`."""
     file_id = scalar(connection, "select coalesce(max(file_id), 0) + 1 from source_files")
     connection.execute(
         "insert into source_files values (?, ?, ?, ?, ?, ?, ?, ?, ?)",
@@ -55,8 +58,11 @@ def add_file(
         ],
     )
     of_file = {"source": source, "released_on": reading.released_on, "file_id": file_id}
+    computed = {name: ConstantExpression(value) for name, value in of_file.items()}
+    if read_on:
+        computed["flags"] = SQLExpression(flags_as_of(read_on))
     columns = [
-        ConstantExpression(of_file[name]) if name in of_file else ColumnExpression(name)
+        computed.get(name, ColumnExpression(name))
         for name in connection.table("lexis_fact").columns
     ]
     populations = dict.fromkeys(_add_months(connection, source, file_id, reading))
