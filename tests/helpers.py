@@ -75,7 +75,8 @@ def edited(original, copy, sql):
 
 
 def contents(folder):
-    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name != ".lock"}
+    notes = (".lock", ".last_refresh.json")
+    return {path.name: path.read_bytes() for path in folder.iterdir() if path.name not in notes}
 
 
 def loaded_together(folder, sources):

@@ -3,7 +3,6 @@
 import contextlib
 import dataclasses
 import json
-import re
 import sys
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
@@ -15,14 +14,13 @@ import tempo_sql
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.options import option_types
 from tempo_sql.errors import LockedError, OpenChoicesError, TempoError
+from tempo_sql.files.secrets import redacted
 from tempo_sql.progress import Progress
 from tempo_sql.version import VERSION
 
 FAILED, PARTLY_FAILED, LOCKED = 1, 3, 4
 
 Command = Callable[..., None]
-
-_PASSWORD = re.compile(r"(://[^:/\s]*:(?=\S*@)|password=)(?:\S*(?=@)|\S+)")
 
 # One to see what is stored, one to write and one for the summary.
 _DATABASES_OPENED = {"load": 3}
@@ -36,8 +34,8 @@ class _Group(click.Group):
             raise
         except click.UsageError as error:
             # click quotes stray arguments, and one may be a URL with a password.
-            if _PASSWORD.search(error.message):
-                raise click.UsageError(_PASSWORD.sub(r"\1***", error.message), error.ctx) from None
+            if (message := redacted(error.message)) != error.message:
+                raise click.UsageError(message, error.ctx) from None
             raise
         except (TempoError, OSError) as error:
             is_locked = isinstance(error, LockedError)

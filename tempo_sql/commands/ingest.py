@@ -11,7 +11,7 @@ from tempo_sql.commands.run import Applied
 from tempo_sql.config.inputs import ranks
 from tempo_sql.database.connection import Connection
 from tempo_sql.errors import InputError
-from tempo_sql.files.locations import redacted
+from tempo_sql.files.secrets import redacted
 from tempo_sql.sources.fetched import Fetched
 from tempo_sql.store import facts
 from tempo_sql.store.format_3 import rereading

@@ -8,12 +8,12 @@ from pathlib import Path
 
 from tempo_sql.config.inputs import Input
 from tempo_sql.errors import InputError, OpenChoicesError
+from tempo_sql.files.secrets import without_echoes
 from tempo_sql.progress import Progress
 from tempo_sql.readers.documents import Document, documents_in
 from tempo_sql.readers.facts import LedgerLine, Reading, RecipeText, Skipped
 from tempo_sql.readers.recognise import read_document
 from tempo_sql.sources.fetched import Fetched
-from tempo_sql.sources.web.echoes import without_echoes
 from tempo_sql.store.recipes import KeptRecipes
 from tempo_sql.store.warehouse import Warehouse
 

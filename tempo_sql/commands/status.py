@@ -11,10 +11,11 @@ from tempo_sql.commands.run import analysis_label
 from tempo_sql.commands.standardize import as_stored
 from tempo_sql.config.analysis_options import Analysis
 from tempo_sql.config.tempo_toml import read_config
+from tempo_sql.database import migrations
 from tempo_sql.database.connection import Connection, has_table, scalar
 from tempo_sql.errors import TempoError
-from tempo_sql.files.locations import redacted
-from tempo_sql.store import last_refresh, state
+from tempo_sql.files.secrets import redacted
+from tempo_sql.store import last_refresh, scrubbing, state
 from tempo_sql.store.state import IS_STALE, StoredAnalysis, read_built, read_stored, stale_before
 from tempo_sql.store.warehouse import Folder, Warehouse
 
@@ -197,5 +198,9 @@ def _last_run(connection: Connection, command: str) -> dict[str, Any] | None:
         from refresh_runs where command like ? order by run_id desc limit 1""",
         [command],
     )
-    # An earlier format holds keys until its first write.
-    return run and run | {"message": redacted(run["message"])}
+    if run and scrubbing.is_needed(migrations.level(connection)):  # until its first write
+        message = run["message"]
+        run["message"] = redacted(
+            message if run["outcome"] == "done" else scrubbing.without_records(message)
+        )
+    return run

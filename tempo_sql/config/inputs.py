@@ -4,7 +4,7 @@ import hashlib
 import json
 import re
 import textwrap
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
@@ -14,12 +14,8 @@ import msgspec
 from tempo_sql.config.paths import location_of
 from tempo_sql.config.read_options import ReadOptions, given_options, read_options
 from tempo_sql.config.validation import Text, validated
-from tempo_sql.files.locations import is_remote, redacted
-
-# One that is written as ${NAME} may stay.
-_PASSWORD = re.compile(
-    r"(?P<user>://[^:/@]*):(?!\$\{\w+\}@).*(?=@)|(?<=[?&])\w*(password|secret)=(?!\$\{\w+\}(&|$))[^&]*&?"
-)
+from tempo_sql.files.locations import is_remote
+from tempo_sql.files.secrets import redacted, redacted_url, without_credentials, without_password
 
 
 @dataclass(frozen=True)
@@ -44,16 +40,25 @@ class Input:
 
         It holds no password, and stays the same when the warehouse's folder moves.
         """
+        return without_secrets(self._identity)
+
+    @property
+    def recipe_key(self) -> str:
+        """What the names of its recipes are a digest of. It may hold a key, so it is never stored."""
+        return without_secrets(self._identity, without_credentials)
+
+    @property
+    def _identity(self) -> str:
         options = self.options
         place = f"query {digest(repr((self.query.sql, self.shown)))}" if self.query else self.path
         part = [options.population, options.sheet, sorted(options.filter.items())]
         selection = [sorted(options.select.items())] if options.select else []
-        return without_secrets(json.dumps([place, *part, *selection]))
+        return json.dumps([place, *part, *selection])
 
     @property
     def shown(self) -> str:
         if not self.query:
-            return redacted(self.location)
+            return redacted_url(self.location)
         server = f" on {redacted(self.query.server)}" if self.query.server else ""
         return (
             f"query `{textwrap.shorten(redacted(self.query.sql), 60, placeholder=' ...')}`{server}"
@@ -104,13 +109,13 @@ def input_from(entry: Mapping[str, Any], base: Path) -> Input:
 
 
 def _query(sql: str, server: str | None) -> Query:
-    if redacted(sql) != sql or re.search(r"""['"\s]password=""", sql, re.IGNORECASE):
+    if without_credentials(sql) != sql:
         raise ValueError("the query holds a password or key, and queries are stored as written")
     if server is None:
         return Query(sql.strip())
     if not re.match(r"postgres(ql)?(\+\w+)?://", server, re.IGNORECASE):
         raise ValueError("from must be a URL such as postgresql://USER@HOST/DATABASE")
-    return Query(sql.strip(), _PASSWORD.sub(r"\g<user>", server).rstrip("?&"), server)
+    return Query(sql.strip(), without_password(server), server)
 
 
 def ranks(inputs: Sequence[Input]) -> dict[str, int]:
@@ -122,12 +127,15 @@ def ranks(inputs: Sequence[Input]) -> dict[str, int]:
     }
 
 
-def without_secrets(key: str) -> str:
-    """A digest tells apart two addresses that differ only in what is hidden."""
+def without_secrets(key: str, hide: Callable[[str], str] = redacted_url) -> str:
+    """Returns an input's key as it is stored. A digest tells apart what differs only where hidden."""
     if not key.startswith("["):
         return key
     place, *part = json.loads(key)
-    return key if redacted(place) == place else json.dumps([redacted(place), *part, digest(place)])
+    if hide(place) == place:
+        return key
+    has_digest = isinstance(part[-1], str)
+    return json.dumps([hide(place), *part, *([] if has_digest else [digest(place)])])
 
 
 def digest(text: str) -> str:

@@ -6,12 +6,13 @@ import shutil
 from collections.abc import Iterator
 from pathlib import Path
 
-from tempo_sql.errors import LockedError, TempoError
+from tempo_sql.errors import TempoError
 from tempo_sql.files.atomic import swap_in
-from tempo_sql.store import lock
+from tempo_sql.files.locking import exclusively
 
-# The hash and name of each file that an export wrote here. It is also the lock.
+# The hash and name of each file that an export wrote here.
 _LEDGER = ".tempo_sql_export"
+_LOCK = ".tempo_sql_lock"
 _DRAFT = ".tempo_sql_draft"
 
 
@@ -20,13 +21,8 @@ def staged(folder: Path, *, overwrite: bool, wait: float) -> Iterator[Path]:
     """An empty folder to write to. Its files move into `folder` only once all of them are whole."""
     folder.mkdir(parents=True, exist_ok=True)
     draft = folder / _DRAFT
-    with (folder / _LEDGER).open("a+b") as ledger:
+    with exclusively(folder / _LOCK, wait, "exporting"), (folder / _LEDGER).open("a+b") as ledger:
         ledger.seek(0)
-        if not lock.acquire(ledger, wait):
-            raise LockedError(
-                f"{folder} is locked: another tempo-sql is exporting to it. Try again when it has "
-                "finished, or wait longer with --wait."
-            )
         ours = set(ledger.read().splitlines(keepends=True))
         shutil.rmtree(draft, ignore_errors=True)
         draft.mkdir()

@@ -7,11 +7,11 @@ from pathlib import Path
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
-from tempo_sql.files.locations import PLACEHOLDER, redacted
+from tempo_sql.files.locations import PLACEHOLDER
+from tempo_sql.files.secrets import redacted_url, without_echoes
 from tempo_sql.sources.copies import Copy
 from tempo_sql.sources.services import eurostat, pxweb, sdmx, socrata
 from tempo_sql.sources.web.client import Client, UnchangedError, opened
-from tempo_sql.sources.web.echoes import without_echoes
 from tempo_sql.sources.web.failures import FetchError
 from tempo_sql.sources.web.replies import Reply
 
@@ -29,6 +29,12 @@ class _Download:
     options: ReadOptions
     is_optional: bool = False
 
+    @property
+    def location(self) -> str:
+        """The URL after its service's prefix, which says which of its parts name the table."""
+        prefix = self.name.partition(":")[0]
+        return f"{prefix}:{self.url}" if prefix.lower() in _SERVICES else self.url
+
     def copy(self, cache: Path) -> Copy:
         choices = [sorted(self.options.select.items()), sorted(self.options.header.items())]
         is_plain = not any(choices) and self.service not in _SERVICES.values()
@@ -36,7 +42,7 @@ class _Download:
 
     def failure(self, cause: str, remedy: str) -> InputError:
         """A server's words are put on one line, and cut only once no key is left in them."""
-        words = without_echoes(cause, self.url, self.options.header).split()
+        words = without_echoes(cause, self.location, self.options.header).split()
         line = "".join(filter(str.isprintable, " ".join(words)))
         return InputError(self.name, line[:_LONGEST_CAUSE], remedy)
 
@@ -65,12 +71,12 @@ def mirror(
     except OSError as error:
         cause = f"the download cannot be stored ({error.strerror})"
         raise InputError(
-            redacted(location), cause, f"Make room in {cache}, or allow writing"
+            redacted_url(location), cause, f"Make room in {cache}, or allow writing"
         ) from None
 
 
 def _downloads(location: str, options: ReadOptions) -> list[_Download]:
-    name, (prefix, _, rest) = redacted(location), location.partition(":")
+    name, (prefix, _, rest) = redacted_url(location), location.partition(":")
     if service := _SERVICES.get(prefix.lower()):
         return [_Download(name, rest.strip(), service, options)]
     if socrata.is_resource(location):

@@ -1,26 +1,26 @@
 """How the last refresh ended, kept outside the database: an idle or failed one writes none.
 
-The note overwrites room set aside in the lock file, so it also fits on a full disk. Where even that
-is forbidden, it goes to the user's cache.
+The note is a JSON file of fixed size that is overwritten in place, so it also fits on a full disk.
+Where even that is forbidden, it goes to the user's cache.
 """
 
 import contextlib
 import hashlib
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
+import msgspec
+
 from tempo_sql.database import resources
-from tempo_sql.errors import LockedError, TempoError
-from tempo_sql.files.locations import redacted
-from tempo_sql.store import lock
+from tempo_sql.errors import LockedError, TempoError, loggable
+from tempo_sql.files.locking import exclusively
+from tempo_sql.files.secrets import redacted
 from tempo_sql.store.state import now
 from tempo_sql.store.warehouse import Warehouse
 
 _ROOM = 4096
-_LOCKED_BYTES = 1  # Windows lets no one else read them
 _UNFINISHED = "It was stopped before its end."
 
 
@@ -45,7 +45,7 @@ def locked_and_noted(place: Warehouse, wait: float) -> Iterator[LastRefresh]:
         try:
             yield outcome
         except Exception as error:
-            _note_failure(place, str(error) or repr(error))
+            _note_failure(place, loggable(error))
             raise
         if outcome.failure:
             _note_failure(place, outcome.failure)
@@ -55,24 +55,24 @@ def locked_and_noted(place: Warehouse, wait: float) -> Iterator[LastRefresh]:
 
 def set_room_aside(place: Warehouse) -> None:
     """For the first note. Hold the lock."""
-    with contextlib.suppress(OSError):
-        if not place.lock.stat().st_size:
-            _write(place, LastRefresh())
+    if not place.last_refresh.exists():
+        _write(place, _read(place))
 
 
 def read(place: Warehouse) -> LastRefresh:
-    """A refresh that is still running has not failed."""
+    """Returns the note. A refresh that may still be running has not failed."""
     note = _read(place)
     if note.failure != _UNFINISHED:
         return note
-    with contextlib.suppress(OSError), place.lock.open("rb") as file:
-        # It may have ended since the first look.
-        note = _read(place) if lock.acquire(file, 0) else LastRefresh(note.succeeded_at)
-    return note
+    try:
+        with exclusively(place.lock, 0, "writing"):
+            return _read(place)  # it may have ended since the first look
+    except (LockedError, OSError):
+        return LastRefresh(note.succeeded_at)
 
 
 def _note_failure(place: Warehouse, message: str) -> None:
-    first_line = redacted(message).partition("\n")[0]
+    first_line = redacted(message).partition("\n")[0].encode(errors="replace").decode()
     _write(place, LastRefresh(_read(place).succeeded_at, first_line[: _ROOM // 8]))
 
 
@@ -83,28 +83,21 @@ def _spare(place: Warehouse) -> Path:
 
 def _read(place: Warehouse) -> LastRefresh:
     notes = []
-    for path in (_spare(place), place.lock):
-        with contextlib.suppress(OSError), path.open("rb") as file:
-            file.seek(_LOCKED_BYTES)
-            notes.append((path.stat().st_mtime_ns, file.read()))
-    try:
-        succeeded_at, failure = json.loads(max(notes, key=lambda note: note[0])[1])
-        return LastRefresh(succeeded_at and datetime.fromisoformat(succeeded_at), failure)
-    except (ValueError, TypeError):  # there is none yet
-        return LastRefresh()
+    for path in (_spare(place), place.last_refresh):
+        with contextlib.suppress(OSError, msgspec.DecodeError):
+            note = msgspec.json.decode(path.read_bytes(), type=LastRefresh)
+            notes.append((path.stat().st_mtime_ns, note))
+    return max(notes, key=lambda dated: dated[0])[1] if notes else LastRefresh()
 
 
 def _write(place: Warehouse, note: LastRefresh) -> None:
-    text = json.dumps([note.succeeded_at, note.failure], default=str, ensure_ascii=False)
-    content = text.encode(errors="replace").ljust(_ROOM - _LOCKED_BYTES)
-    spare = _spare(place)
+    content, spare = msgspec.json.encode(note).ljust(_ROOM), _spare(place)
     with contextlib.suppress(OSError):  # a refresh never fails for want of its note
         try:
-            with place.lock.open("r+b") as file:
-                file.seek(_LOCKED_BYTES)
+            with place.last_refresh.open("r+b" if place.last_refresh.exists() else "wb") as file:
                 file.write(content)
         except OSError:
             spare.parent.mkdir(parents=True, exist_ok=True)
-            spare.write_bytes(b" " * _LOCKED_BYTES + content)
+            spare.write_bytes(content)
         else:
             spare.unlink()

@@ -23,13 +23,18 @@ class KeptRecipes:
 
     def __init__(self, warehouse: Warehouse, source: str, item: Input) -> None:
         name = PurePath(item.shown.partition("?")[0]).stem if not item.query else "query"
-        self._stem = f"{_slug(source)}-{_slug(name)}-{digest(repr((source, item.key)))}"
+        self._digest = digest(repr((source, item.recipe_key)))
+        self._stem = f"{_slug(source)}-{_slug(name)}-{self._digest}"
         self._folder = warehouse.recipes
         self._options = digest(repr(sorted(_reading_options(item).items())))
         self._named = warehouse.folder / item.options.recipe if item.options.recipe else None
-        files = [self._named] if self._named else self._files()
-        self._texts = {file: recipe_in(file) for file in files}
+        self._texts = {self._named: recipe_in(self._named)} if self._named else {}
         self.changes: dict[Path, str | None] = {}
+        for found in () if self._named else self._files():
+            file = found.with_name(self._stem + found.name.partition(f"-{self._digest}")[2])
+            self._texts[file] = recipe_in(found)
+            if file != found:  # it was named after a part of the URL that may be a key
+                self.changes |= {found: None, file: self._texts[file]}
 
     def signature(self) -> str:
         texts = {**self._texts, **self.changes}
@@ -69,7 +74,7 @@ class KeptRecipes:
 
     def adopt(self, text: str) -> None:
         """Put the user's recipe in place of all that are kept."""
-        self.changes = dict.fromkeys(self._texts)
+        self.changes |= dict.fromkeys(self._texts)
         self._texts = {self._file(""): _HEADED.sub("", text)}
         self.changes |= self._texts
 
@@ -95,7 +100,7 @@ class KeptRecipes:
         except OSError as error:
             raise unreadable(self._folder, error) from None
         return [
-            file for file in files if file.name.startswith(self._stem) and file.suffix == ".toml"
+            file for file in files if file.match(f"*-{self._digest}*.toml") and file.name[0] != "."
         ]
 
 

@@ -20,12 +20,14 @@ from tempo_sql.database.connection import (
 from tempo_sql.database.quoting import literal
 from tempo_sql.errors import LockedError, TempoError
 from tempo_sql.files.atomic import Files, replace_all, swap_in
-from tempo_sql.store import lock
-from tempo_sql.store.format_3 import secrets
+from tempo_sql.files.locking import exclusively
+from tempo_sql.store import scrubbing
 
 Folder = str | os.PathLike[str] | None
 
 DEFAULT_WAIT_SECONDS = 30.0
+# A draft that fails is thrown away, so it needs no log to recover from.
+_DRAFT_MODE = f"recovery_mode no_wal_writes, row_group_size {ROWS_PER_GROUP}"
 
 
 @dataclass(frozen=True)
@@ -65,6 +67,10 @@ class Warehouse:
         return self.folder / ".lock"
 
     @property
+    def last_refresh(self) -> Path:
+        return self.folder / ".last_refresh.json"
+
+    @property
     def _drafts(self) -> Path:
         return self.folder / ".draft"
 
@@ -84,17 +90,14 @@ class Warehouse:
     @contextlib.contextmanager
     def locked(self, wait: float = DEFAULT_WAIT_SECONDS) -> Iterator[None]:
         """Be the only writer. The system releases the lock if the process dies."""
-        try:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            file = self.lock.open("ab")
-        except OSError as error:
-            raise self._unwritable(error) from None
-        with file:
-            if not lock.acquire(file, wait):
-                raise LockedError(
-                    f"{self.folder} is locked: another tempo-sql is writing to it. Try again when "
-                    "it has finished, or wait longer with --wait."
-                )
+        with contextlib.ExitStack() as held:
+            try:
+                self.folder.mkdir(parents=True, exist_ok=True)
+                held.enter_context(exclusively(self.lock, wait, "writing"))
+                if self.lock.stat().st_size:  # format 6 noted a failure there, records and all
+                    os.truncate(self.lock, 0)
+            except OSError as error:
+                raise self._unwritable(error) from None
             shutil.rmtree(self._drafts, ignore_errors=True)
             yield
 
@@ -120,14 +123,10 @@ class Warehouse:
                     storage_compatibility_version="v1.0.0",  # what BI drivers can open
                 ) as connection
             ):
-                # A draft that fails is thrown away, so it needs no log to recover from.
-                self._attach(
-                    connection,
-                    copy,
-                    f"recovery_mode no_wal_writes, row_group_size {ROWS_PER_GROUP}",
-                )
-                if migrations.migrate(connection) <= secrets.LAST_FORMAT_WITH_SECRETS:
-                    secrets.hide_secrets(connection)
+                self._attach(connection, copy, _DRAFT_MODE)
+                if scrubbing.is_needed(migrations.migrate(connection)) and original:
+                    scrubbing.scrub(connection)
+                    _copy_to_new_file(connection, copy)
                 yield connection
         except (
             OSError,
@@ -190,3 +189,16 @@ class Warehouse:
                 f"{self.database} was written by a newer version (format {found}; this one knows "
                 f"{known}) and has been left as it is. Upgrade tempo_sql."
             )
+
+
+def _copy_to_new_file(draft: Connection, file: Path) -> None:
+    """Leaves behind the bytes of deleted rows, which DuckDB keeps in a file's free blocks."""
+    old = file.with_name("old.duckdb")
+    draft.execute(f"checkpoint {CATALOG}; use memory; detach {CATALOG}")
+    file.rename(old)
+    draft.execute(
+        f"""attach {literal(str(old))} as old (read_only);
+        attach {literal(str(file))} as {CATALOG} ({_DRAFT_MODE});
+        use {CATALOG}; copy from database old to {CATALOG}; detach old"""
+    )
+    old.unlink()

@@ -6,6 +6,7 @@ import json
 import pathlib
 import shutil
 
+import filelock
 import pytest
 
 import tempo_sql
@@ -65,6 +66,9 @@ def test_so_is_one_that_could_not_even_take_the_lock(file, warehouse, monkeypatc
 
     with monkeypatch.context() as patch:
         patch.setattr(pathlib.Path, "open", read_only)
+        patch.setattr(
+            filelock.FileLock, "acquire", lambda *_, **__: read_only(warehouse / ".lock", "w")
+        )
         assert run("refresh").exit_code == 1
     assert "Read-only file system" in problems()
     tempo_sql.refresh()

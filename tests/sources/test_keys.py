@@ -100,3 +100,12 @@ def test_a_password_in_a_url_is_refused_unless_it_is_a_variable(
     monkeypatch.setenv("PASSWORD", password)
     download(server.url.replace("//", "//me:${PASSWORD}@"))
     assert [login(request) for request in server.requests] == [f"me:{password}"]
+
+
+def test_a_recipe_that_was_named_after_a_key_is_renamed_with_its_edits(serve, warehouse):
+    tempo_sql.load(serve().url + "/Zq9-key", source="office", population="XX")
+    (recipe,) = (warehouse / "recipes").iterdir()
+    edited = recipe.read_text() + "# Checked.\n"
+    recipe.rename(recipe.with_name(recipe.name.replace("--", "-Zq9_key-"))).write_text(edited)
+    assert tempo_sql.refresh().outcome == "done"
+    assert {file: file.read_text() for file in recipe.parent.iterdir()} == {recipe: edited}

@@ -10,7 +10,7 @@ from typing import Any
 
 import httpx
 
-from tempo_sql.files.locations import HIDDEN
+from tempo_sql.files.secrets import HIDDEN
 from tempo_sql.sources.web import credentials
 from tempo_sql.sources.web.failures import FetchError, PassingError, check_reply, seconds_to_wait
 from tempo_sql.sources.web.pacing import Pace, Rate, pause

@@ -9,7 +9,8 @@ from urllib.parse import quote, urlsplit
 
 import httpx
 
-from tempo_sql.files.locations import expanded, has_login
+from tempo_sql.files.locations import expanded
+from tempo_sql.files.secrets import has_login
 from tempo_sql.sources.web.failures import FetchError
 
 _PASSWORD_FROM_ENVIRONMENT = re.compile(r"(?<=://)[\w.${}-]*:\$\{\w+\}@")

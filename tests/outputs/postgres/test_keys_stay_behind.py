@@ -12,10 +12,13 @@ TABLE = RATES.replace(b"Age,2020\n", b"Age,2020\n14,-\n")
 def test_no_key_is_printed_stored_published_or_exported(database, warehouse, tmp_path, monkeypatch):
     monkeypatch.setenv("KEY", KEYS[1])
     with Server(lambda _: (200, TABLE, {})) as server:
-        url = f"{server.url}/rates.csv?appId={KEYS[0]}&token=${{KEY}}"
+        url = f"{server.url}/path-Zq7/rates.csv?appId={KEYS[0]}&token=${{KEY}}"
         flags = ["--source", "office", "--population", "XX", "--header", f"X-Key: {KEYS[2]}"]
         results = [run("load", url, *flags, *extra) for extra in (["--dry-run"], ["--json"], [])]
-        for reply in [(403, " ".join(KEYS).encode(), {}), (200, b"<html>Down</html>", {})]:
+        for reply in [
+            (403, " ".join([*KEYS, "path-Zq7"]).encode(), {}),
+            (200, b"<html>Down</html>", {}),
+        ]:
             server.script = [reply]
             results.append(run("refresh"))
     results += [
