@@ -1,13 +1,13 @@
 """Learn the forecasts' weights from cut-offs: medians for the estimates, a quantile for widths."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from tempo_sql.backtesting.cutoffs import Cutoff
+from tempo_sql.backtesting.regression import quantile_regression, rounded, width_regression
 from tempo_sql.solvers import cohort_forecast
-from tempo_sql.solvers.arrays import Floats
 from tempo_sql.solvers.forecast_weights import Numbers, Weights
 from tempo_sql.solvers.nowcast import (
     REVISION_LAGS,
@@ -17,11 +17,7 @@ from tempo_sql.solvers.nowcast import (
     width_terms,
 )
 
-COVERAGE = 0.8
-
 _RANGED_MEASURES = ("log_tfr", "mean_age", "log_tfr_slope_9", "median_age_slope_9")
-_PASSES = 40
-_DECIMALS = 4
 
 
 def fit(cutoffs: Sequence[Cutoff]) -> Weights:
@@ -50,7 +46,7 @@ def _revision(settled: Sequence[Cutoff], lag: int) -> Numbers:
             revisions.append((cutoff.settled_tfr_dagger - known.shift.tfr_dagger)[-1 - lag])
             tfr.append(known.tfr[-1 - lag])
     in_children = np.array(terms) * np.array(tfr)[:, None]
-    return _quantile_regression(in_children, np.array(revisions), 0.5)
+    return quantile_regression(in_children, np.array(revisions), 0.5)
 
 
 def _nowcast_width(settled: Sequence[Cutoff], weights: Weights, lag: int) -> Numbers:
@@ -61,7 +57,7 @@ def _nowcast_width(settled: Sequence[Cutoff], weights: Weights, lag: int) -> Num
             values = nowcast(known.trends, known.tfr, known.shift.tfr_dagger, weights)
             terms.append(width_terms(known.trends, lag))
             misses.append(abs(values - cutoff.settled_tfr_dagger)[-1 - lag] / known.tfr[-1 - lag])
-    return _width(np.array(terms), np.array(misses))
+    return width_regression(np.array(terms), np.array(misses))
 
 
 def _cohort_change(cutoffs: Sequence[Cutoff]) -> Numbers:
@@ -78,7 +74,7 @@ def _cohort_change(cutoffs: Sequence[Cutoff]) -> Numbers:
         cells = cohort_forecast.change_terms(known.surface, known.trends)[rows]
         terms.append(np.einsum("cat,ca->ct", cells, np.isfinite(later)) / total[:, None])
         changes.append(np.nansum(later - cohort_forecast.frozen(known.surface)[rows], 1) / total)
-    return _quantile_regression(np.concatenate(terms), np.concatenate(changes), 0.5)
+    return quantile_regression(np.concatenate(terms), np.concatenate(changes), 0.5)
 
 
 def _cohort_width(cutoffs: Sequence[Cutoff], weights: Weights) -> Numbers:
@@ -91,31 +87,10 @@ def _cohort_width(cutoffs: Sequence[Cutoff], weights: Weights) -> Numbers:
         error = to_come - cutoff.followed(cutoff.later_rates)
         terms.append(cohort_forecast.width_terms(known.surface, known.trends)[rows])
         misses.append(np.abs(error[rows]) / to_come[rows])
-    return _width(np.concatenate(terms), np.concatenate(misses))
-
-
-def _width(terms: Floats, misses: Floats) -> Numbers:
-    return _quantile_regression(terms, np.log(np.maximum(misses, 1e-9)), COVERAGE)
+    return width_regression(np.concatenate(terms), np.concatenate(misses))
 
 
 def _range(settled: Sequence[Cutoff], measure: str) -> tuple[float, float]:
     values = [getattr(cutoff.known.trends, measure) for cutoff in settled]
-    low, high = _rounded([min(values), max(values)])
+    low, high = rounded([min(values), max(values)])
     return low, high
-
-
-def _quantile_regression(terms: Floats, outcomes: Floats, quantile: float) -> Numbers:
-    """By reweighted least squares. The floor under the residuals makes the answer unique."""
-    floor = 0.02 * np.abs(outcomes - np.median(outcomes)).mean()
-    row_weights = np.ones(len(outcomes))
-    for _ in range(_PASSES):
-        weighted = terms.T * row_weights
-        coefficients = np.linalg.solve(weighted @ terms, weighted @ outcomes)
-        residuals = outcomes - terms @ coefficients
-        side = np.where(residuals > 0, quantile, 1 - quantile)
-        row_weights = side / np.maximum(np.abs(residuals), floor)
-    return _rounded(coefficients)
-
-
-def _rounded(values: Iterable[float]) -> Numbers:
-    return [round(float(value), _DECIMALS) for value in values]

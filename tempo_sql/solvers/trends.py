@@ -56,7 +56,7 @@ def recent_trends(surface: Surface) -> Trends | None:
         return None
     shares = rates / tfr[:, None]
     mean_age = shares @ (surface.ages + 0.5)
-    median_age = surface.ages[0] + _median_position(shares)
+    median_age = surface.ages[0] + median_position(shares)
     log_tfr = np.log(tfr)
     return Trends(
         log_tfr=log_tfr[-1],
@@ -76,7 +76,7 @@ def last_slope(values: Floats, years: int) -> Any:
     return (values[-1] - values[-1 - years]) / years
 
 
-def _median_position(shares: Floats) -> Floats:
+def median_position(shares: Floats) -> Floats:
     """The years of age that each row takes to reach one half, births being even within an age."""
     cumulated = shares.cumsum(axis=1)
     rows, column = np.arange(len(shares)), (cumulated >= 0.5).argmax(axis=1)

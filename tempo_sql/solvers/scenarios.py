@@ -1,0 +1,86 @@
+"""Rates by age for the years ahead, under the forecast and under each kind of scenario."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from tempo_sql.solvers.age_pattern import AgePattern, recent_pattern
+from tempo_sql.solvers.arrays import Floats, Ints, shares_of
+from tempo_sql.solvers.surface import Surface
+from tempo_sql.solvers.tfr_forecast import HORIZONS, Level, TfrWeights, forecast_tfr, recent_level
+
+POSTPONEMENT_YEARS = 10  # in which it ends, in the scenario that it does
+
+
+@dataclass(frozen=True)
+class Start:
+    """Where a series stands. Its methods return rates as [year, age], for `years`."""
+
+    surface: Surface
+    pattern: AgePattern
+    level: Level
+    base_year: int  # the last with a TFR, which may be later than the last with rates
+    base_tfr: float
+
+    @property
+    def years(self) -> Ints:
+        return self.base_year + HORIZONS
+
+    def forecast(self, weights: TfrWeights, horizons: Ints = HORIZONS) -> Floats:
+        tfr = forecast_tfr(self.level, self.pattern.timing, weights, horizons)
+        return tfr[:, None] * self._shares(horizons)
+
+    def frozen(self) -> Floats:
+        shares = np.nan_to_num(shares_of(self.surface.observed[-1]))
+        return np.tile(self.base_tfr * shares, (len(HORIZONS), 1))
+
+    def postponement_ends(self, adjustment: float) -> Floats:
+        """The TFR goes evenly to `adjustment` times itself, as the mean age comes to a halt."""
+        done = (HORIZONS / POSTPONEMENT_YEARS).clip(max=1)
+        tfr = np.exp(self.level.logs[-1]) * (1 + (adjustment - 1) * done)
+        mean_ages = self._base_mean_age() + self.pattern.pace * np.cumsum(1 - done)
+        rates: Floats = tfr[:, None] * self.pattern.with_mean_ages(mean_ages)
+        return rates
+
+    def on_path(self, years: Floats, tfrs: Floats, mean_ages: Floats) -> Floats:
+        """Straight lines from the base year through the points that are not NaN, then level."""
+        tfr = self._through(years, tfrs, float(np.exp(self.level.logs[-1])))
+        if np.isnan(mean_ages).all():
+            return tfr[:, None] * self._shares(HORIZONS)
+        mean_age = self._through(years, mean_ages, self._base_mean_age())
+        return tfr[:, None] * self.pattern.with_mean_ages(mean_age)
+
+    def _shares(self, horizons: Ints) -> Floats:
+        return self.pattern.carried_on(horizons + self.base_year - self.surface.years[-1])
+
+    def _base_mean_age(self) -> float:
+        return float(self._shares(np.array([0]))[0] @ self.pattern.mid_ages)
+
+    def _through(self, years: Floats, values: Floats, base: float) -> Floats:
+        points = sorted(point for point in zip(years, values, strict=True) if np.isfinite(point[1]))
+        ahead = [point for point in points if point[0] > self.base_year]
+        knots = [(self.base_year, base), *ahead] if ahead or not points else points[-1:]
+        path: Floats = np.interp(self.years, *np.transpose(knots))
+        return path
+
+
+def start_of(
+    surface: Surface,
+    age_offset: float,
+    chance: float,
+    estimates: tuple[Ints, Floats, Floats] | None = None,
+) -> Start | None:
+    """The start from an unbroken run of years, or None if that is too short or has no births.
+
+    `chance` is the relative sampling variance of a year's TFR. `estimates` are later years, their
+    estimated TFRs, and the relative variances of those estimates.
+    """
+    if not (pattern := recent_pattern(surface, age_offset, chance)):
+        return None
+    tfrs, variances = surface.observed.sum(axis=1), np.full(len(surface.years), chance)
+    if estimates and len(estimates[0]):
+        later = np.tile([[0.0], [np.inf]], estimates[0].max() - surface.years[-1])
+        later[:, estimates[0] - surface.years[-1] - 1] = estimates[1], estimates[2] + chance
+        tfrs, variances = np.hstack([[tfrs, variances], later])
+    base_year = int(surface.years[0]) + len(tfrs) - 1
+    return Start(surface, pattern, recent_level(tfrs, variances), base_year, tfrs[-1])
