@@ -7,11 +7,13 @@ from dataclasses import asdict
 from pathlib import Path
 
 import tempo_sql
+from benchmarks.forecast_data import hfd_examples, origins_of, runs_of, un_examples
 from benchmarks.processes import HFD_RATES
 from tempo_sql.backtesting.cutoffs import Run, cutoffs
 from tempo_sql.backtesting.fit import fit
+from tempo_sql.backtesting.fit_tfr import fit_tfr
 from tempo_sql.commands.backtest import read_runs
-from tempo_sql.solvers.forecast_weights import WEIGHTS_FILE
+from tempo_sql.solvers import forecast_weights, tfr_forecast
 
 
 def runs_in(rates: Path | str) -> list[Run]:
@@ -20,11 +22,22 @@ def runs_in(rates: Path | str) -> list[Run]:
         return read_runs(warehouse)
 
 
+def tfr_weights(hfd: Path | str) -> tfr_forecast.TfrWeights:
+    """From a warehouse of HFD's rates, and the UN's estimates."""
+    return fit_tfr(hfd_examples(origins_of(runs_of(hfd))), un_examples())
+
+
+def write(file: Path, numbers: dict[str, object]) -> None:
+    lines = [f'  "{name}": {json.dumps(value)}' for name, value in numbers.items()]
+    file.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    print(f"Wrote {file}")
+
+
 def main(rates: Path | str = HFD_RATES) -> None:
-    weights = asdict(fit(cutoffs(runs_in(rates))))
-    lines = [f'  "{name}": {json.dumps(numbers)}' for name, numbers in weights.items()]
-    WEIGHTS_FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
-    print(f"Wrote {WEIGHTS_FILE}")
+    with tempfile.TemporaryDirectory() as hfd:
+        tempo_sql.load(rates, warehouse=hfd)
+        write(tfr_forecast.WEIGHTS_FILE, asdict(tfr_weights(hfd)))
+        write(forecast_weights.WEIGHTS_FILE, asdict(fit(cutoffs(read_runs(hfd)))))
 
 
 if __name__ == "__main__":

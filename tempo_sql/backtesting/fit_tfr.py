@@ -54,7 +54,9 @@ def examples(cases: Iterable[tuple[int, Level, Floats, Floats]]) -> Examples:
     return Examples(*(np.array([row[i] for row in rows]) for i in range(len(fields(Examples)))))
 
 
-def fit_tfr(after_transition: Examples, in_transition: Examples, year: float = np.inf) -> TfrWeights:
+def fit_tfr(
+    after_transition: Examples, in_transition: Examples, year: float = np.inf
+) -> TfrWeights:
     """The weights from what was known by the end of `year`."""
     both = (after_transition, in_transition)
     tested = [(each, each.known_in(year)[:, _TESTED_HORIZON - 1]) for each in both]

@@ -6,7 +6,7 @@ import numpy as np
 
 from tempo_sql.solvers.arrays import Floats
 from tempo_sql.solvers.forecast_weights import Numbers
-from tempo_sql.solvers.tfr_forecast import COVERAGE
+from tempo_sql.solvers.parameters import COVERAGE
 
 _PASSES = 40
 _DECIMALS = 4

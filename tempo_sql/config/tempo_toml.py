@@ -14,6 +14,7 @@ from tempo_sql.config.analysis_options import PATH_OPTIONS, Analysis, AnalysisOp
 from tempo_sql.config.inputs import Input, input_from
 from tempo_sql.config.options import options_from
 from tempo_sql.config.paths import location_of
+from tempo_sql.config.scenarios import Scenario
 from tempo_sql.config.settings import Settings
 from tempo_sql.config.validation import validated
 from tempo_sql.errors import InputError
@@ -35,6 +36,7 @@ class _Sections:
 
     analyses: dict[str, dict[str, Any]] = field(default_factory=dict)
     publish: PublishTarget | None = None
+    scenarios: dict[str, Scenario] = field(default_factory=dict)
     settings: Settings = field(default_factory=Settings)
     sources: dict[str, _Entries] = field(default_factory=dict)
 
@@ -55,7 +57,7 @@ def read_config(file: Path) -> Config:
         sections = validated(document, _Sections, "section")
         return Config(
             sections.publish,
-            sections.settings,
+            replace(sections.settings, scenarios=sections.settings.scenarios | sections.scenarios),
             {name: _inputs(entries, file.parent) for name, entries in sections.sources.items()},
             {name: analysis_from(entry, file.parent) for name, entry in sections.analyses.items()},
         )

@@ -66,7 +66,9 @@ def recent_pattern(surface: Surface, age_offset: float, chance: float) -> AgePat
     pooled = slide(weights @ shares, np.array([medians[-1] - weights @ medians]))[0]
 
     by_sliding = slide(shares[-1 - _TREND_YEARS], np.array([pace * _TREND_YEARS]))[0]
-    kernel = np.exp(-((np.subtract.outer(surface.ages, surface.ages) / _RESHAPING_BANDWIDTH) ** 2) / 2)
+    kernel = np.exp(
+        -((np.subtract.outer(surface.ages, surface.ages) / _RESHAPING_BANDWIDTH) ** 2) / 2
+    )
     actual, expected = np.stack([shares[-1], by_sliding]) @ shares_of(kernel).T + _NEGLIGIBLE_SHARE
     reshaping = (1 - memory) * np.log(actual / expected) / _TREND_YEARS
     return AgePattern(surface.ages + age_offset, pooled, pace, reshaping)

@@ -11,6 +11,8 @@ from tempo_sql.solvers.tfr_forecast import HORIZONS, Level, TfrWeights, forecast
 
 POSTPONEMENT_YEARS = 10  # in which it ends, in the scenario that it does
 
+Points = list[tuple[float, float]]  # years and their values
+
 
 @dataclass(frozen=True)
 class Start:
@@ -42,12 +44,12 @@ class Start:
         rates: Floats = tfr[:, None] * self.pattern.with_mean_ages(mean_ages)
         return rates
 
-    def on_path(self, years: Floats, tfrs: Floats, mean_ages: Floats) -> Floats:
-        """Straight lines from the base year through the points that are not NaN, then level."""
-        tfr = self._through(years, tfrs, float(np.exp(self.level.logs[-1])))
-        if np.isnan(mean_ages).all():
+    def on_path(self, tfrs: Points, mean_ages: Points) -> Floats:
+        """The user's own path. With no mean ages, the ages are those of the forecast."""
+        tfr = self._through(tfrs, float(np.exp(self.level.logs[-1])))
+        if not mean_ages:
             return tfr[:, None] * self._shares(HORIZONS)
-        mean_age = self._through(years, mean_ages, self._base_mean_age())
+        mean_age = self._through(mean_ages, self._base_mean_age())
         return tfr[:, None] * self.pattern.with_mean_ages(mean_age)
 
     def _shares(self, horizons: Ints) -> Floats:
@@ -56,10 +58,10 @@ class Start:
     def _base_mean_age(self) -> float:
         return float(self._shares(np.array([0]))[0] @ self.pattern.mid_ages)
 
-    def _through(self, years: Floats, values: Floats, base: float) -> Floats:
-        points = sorted(point for point in zip(years, values, strict=True) if np.isfinite(point[1]))
-        ahead = [point for point in points if point[0] > self.base_year]
-        knots = [(self.base_year, base), *ahead] if ahead or not points else points[-1:]
+    def _through(self, points: Points, base: float) -> Floats:
+        """Straight lines from the base year through the later points. The last point then holds."""
+        ahead = sorted(point for point in points if point[0] > self.base_year)
+        knots = [(self.base_year, base), *ahead] if ahead else [max(points)]
         path: Floats = np.interp(self.years, *np.transpose(knots))
         return path
 

@@ -11,19 +11,17 @@ from dataclasses import dataclass
 from functools import cache
 from math import log
 from pathlib import Path
-from statistics import NormalDist
 
 import numpy as np
 
 from tempo_sql.solvers.arrays import Floats, Ints
+from tempo_sql.solvers.parameters import Z_80
 from tempo_sql.solvers.smoothing import smooth
 from tempo_sql.solvers.trends import MIN_FORECAST_YEARS, last_slope
 
 WEIGHTS_FILE = Path(__file__).with_suffix(".json")
 
 HORIZONS = np.arange(1, 16)
-COVERAGE = 0.8
-Z_80 = NormalDist().inv_cdf((1 + COVERAGE) / 2)
 
 # The share of a yearly change that is left a year later.
 _MOMENTUM_PERSISTENCE, TREND_PERSISTENCE = 0.6, 0.95

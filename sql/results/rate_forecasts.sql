@@ -1,0 +1,19 @@
+-- Rates, women and births by age for the 15 years after the base year of period_forecasts. These are our
+-- own estimates, not observations.
+-- key: source, population, scenario, year, age
+-- scope: source
+select
+    source,
+    population,
+    -- As in period_forecasts.
+    scenario,
+    year,
+    age,
+    -- Births per woman and year. A year's rates add up to its TFR.
+    rate,
+    -- Woman-years, from women_projections. NULL where no women of this age are loaded.
+    women,
+    -- The rate times the women.
+    rate * women as births
+from forecast.own_rates
+left join women_projections using (source, population, year, age)
