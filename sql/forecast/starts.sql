@@ -7,7 +7,7 @@ with years as (
         source, population, year, tfr, tfr_se, tfr_dagger_nowcast, flags,
         max(year) over (partition by source, population) as last_year
     from period_indicators
-    where tfr is not null and year_span = 1
+    where tfr is not null and year_span = 1 and not is_projected
 ),
 
 decades as (

@@ -24,7 +24,8 @@ used_counts as (
     from counts
     where count_year >= last_year - 10
     group by source, population, last_year, count_year
-    having count(*) filter (where age between 16 and 44) = 29 and sum(exposure) > 0
+    having count(*) filter (where age between $FIRST_CORE_AGE + 1 and $LAST_CORE_AGE) = $CORE_AGE_COUNT - 1
+        and sum(exposure) > 0
     window series as (partition by source, population order by count_year)
 ),
 

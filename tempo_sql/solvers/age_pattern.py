@@ -51,8 +51,8 @@ def recent_pattern(surface: Surface, age_offset: float, chance: float) -> AgePat
     None where the series is too short, or has too few years with births.
     """
     rates = surface.observed[-MIN_FORECAST_YEARS:]
-    has_births = rates.any(axis=1)
-    if len(rates) < MIN_FORECAST_YEARS or not has_births.all() and not (chance and rates.any()):
+    has_births = rates.sum(axis=1) > 0
+    if len(rates) < MIN_FORECAST_YEARS or not (has_births.any() if chance else has_births.all()):
         return None
     shares = shares_of(np.where(has_births[:, None], rates, rates.sum(axis=0)))
     medians = median_position(shares)
@@ -61,8 +61,7 @@ def recent_pattern(surface: Surface, age_offset: float, chance: float) -> AgePat
     pace = last_slope(medians, _TREND_YEARS)
 
     memory = 1 - 1 / (1 + _POOLING_BIRTHS * chance)
-    years_back = np.arange(len(shares))[::-1]
-    weights = shares_of(memory**years_back)
+    weights = shares_of(np.power(memory, np.arange(len(shares))[::-1]))
     pooled = slide(weights @ shares, np.array([medians[-1] - weights @ medians]))[0]
 
     by_sliding = slide(shares[-1 - _TREND_YEARS], np.array([pace * _TREND_YEARS]))[0]
@@ -70,7 +69,7 @@ def recent_pattern(surface: Surface, age_offset: float, chance: float) -> AgePat
         -((np.subtract.outer(surface.ages, surface.ages) / _RESHAPING_BANDWIDTH) ** 2) / 2
     )
     actual, expected = np.stack([shares[-1], by_sliding]) @ shares_of(kernel).T + _NEGLIGIBLE_SHARE
-    reshaping = (1 - memory) * np.log(actual / expected) / _TREND_YEARS
+    reshaping: Floats = (1 - memory) * np.log(actual / expected) / _TREND_YEARS
     return AgePattern(surface.ages + age_offset, pooled, pace, reshaping)
 
 

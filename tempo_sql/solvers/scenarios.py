@@ -39,14 +39,14 @@ class Start:
     def postponement_ends(self, adjustment: float) -> Floats:
         """The TFR goes evenly to `adjustment` times itself, as the mean age comes to a halt."""
         done = (HORIZONS / POSTPONEMENT_YEARS).clip(max=1)
-        tfr = np.exp(self.level.logs[-1]) * (1 + (adjustment - 1) * done)
+        tfr = self.base_tfr * (1 + (adjustment - 1) * done)
         mean_ages = self._base_mean_age() + self.pattern.pace * np.cumsum(1 - done)
         rates: Floats = tfr[:, None] * self.pattern.with_mean_ages(mean_ages)
         return rates
 
     def on_path(self, tfrs: Points, mean_ages: Points) -> Floats:
         """The user's own path. With no mean ages, the ages are those of the forecast."""
-        tfr = self._through(tfrs, float(np.exp(self.level.logs[-1])))
+        tfr = self._through(tfrs, self.base_tfr)
         if not mean_ages:
             return tfr[:, None] * self._shares(HORIZONS)
         mean_age = self._through(mean_ages, self._base_mean_age())

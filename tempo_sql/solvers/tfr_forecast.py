@@ -53,9 +53,9 @@ class TfrWeights:
 @cache
 def shipped_tfr_weights() -> TfrWeights:
     stored = json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))
-    return TfrWeights(
-        **{k: Regression(**v) if isinstance(v, dict) else v for k, v in stored.items()}
-    )
+    for regime in ("after_transition", "in_transition"):
+        stored[regime] = Regression(**stored[regime])
+    return TfrWeights(**stored)
 
 
 @dataclass(frozen=True)
@@ -115,7 +115,7 @@ def pull_strength(log_tfr: float, timing: Timing) -> float:
 def terms_after_transition(level: Level, timing: Timing, horizons: Ints = HORIZONS) -> Floats:
     """[horizon, term]: what the change in log TFR is linear in."""
     changes, pull = np.diff(level.logs), pull_strength(level.logs[-1], timing)
-    steadiness = changes[1:] @ changes[:-1] / (changes @ changes + _LEAST_VOLATILITY**2)
+    steadiness = float(changes[1:] @ changes[:-1] / (changes @ changes + _LEAST_VOLATILITY**2))
     lasting = [pull, pull * level.logs[-1], timing.pace * _room_to_catch_up(timing)]
     return _terms([_momentum(level), _momentum(level) * steadiness], lasting, horizons)
 

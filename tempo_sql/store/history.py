@@ -8,9 +8,16 @@ from tempo_sql.database.connection import Connection, scalar
 from tempo_sql.store.state import now
 from tempo_sql.version import VERSION
 
+_FORECASTS = {
+    f"{figure}_forecast{end}": f"{figure}{end}"
+    for figure in ("tfr", "births")
+    for end in ("", "_lower", "_upper")
+}
+
+# A forecast may follow another series of its source, so all of a source's are compared.
 # The comparison is with the history itself, so it holds across rebuilds. Sums taken in another
 # order differ in their last digits, and that is no revision.
-_REVISIONS = """
+_REVISIONS = f"""
 insert into revisions
 with present as (
     select source, population, year, null as cohort, indicator, value from indicators
@@ -19,10 +26,19 @@ with present as (
     union all
     select source, population, year, null, 'tfr_estimate', tfr from tfr_estimates
 ),
+forecasts as (
+    select source, population, year, null as cohort, indicator, value
+    from (from period_forecasts where scenario = 'forecast')
+    unpivot (value for indicator in ({", ".join(f"{c} as {n}" for n, c in _FORECASTS.items())}))
+),
 past as (
     select source, population, year, cohort, indicator, arg_max_null(new_value, run_id) as value
-    from revisions
-    semi join ({series}) using (source, population)
+    from (
+        from revisions semi join ({{series}}) using (source, population)
+        where indicator not in {tuple(_FORECASTS)}
+        union all
+        from revisions semi join ({{series}}) using (source) where indicator in {tuple(_FORECASTS)}
+    )
     group by all
 ),
 pairs as (
@@ -33,12 +49,15 @@ pairs as (
     from (
         select *, true as is_past from past
         union all
-        select *, false from present semi join ({series}) using (source, population)
+        select *, false from present semi join ({{series}}) using (source, population)
+        union all
+        select *, false from forecasts semi join ({{series}}) using (source)
     )
     group by all
 )
 select ?, * from pairs
-where (old_value is null) <> (new_value is null) or abs(new_value - old_value) > 1e-9
+where (old_value is null) <> (new_value is null) or
+    abs(new_value - old_value) > 1e-9 * greatest(abs(old_value), 1)
 """
 
 _SUMMARY = """
