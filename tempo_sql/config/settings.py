@@ -20,8 +20,9 @@ class Settings:
     cohort_shift_max_age: Annotated[int, Meta(ge=35, le=60)] = 49
     kp_smoothing_years: Annotated[int, Meta(ge=1, le=25)] = 9
     lee_lambda: Annotated[float, Meta(gt=0, le=1, description="above 0 and at most 1")] = 0.18
-    boys_per_girl: Annotated[float, Meta(ge=0.8, le=1.5)] = 1.05
     stale_after_days: Annotated[int, Meta(ge=0, le=100_000)] = 550
+    boys_per_girl: Annotated[float, Meta(ge=0.8, le=1.5)] = 1.05
+    download_wait_minutes: Annotated[float, Meta(gt=0, le=1440)] = 15.0
     scenarios: dict[str, Scenario] = field(default_factory=dict)  # a section of their own
 
     def __post_init__(self) -> None:

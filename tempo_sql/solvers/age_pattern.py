@@ -70,7 +70,7 @@ def recent_pattern(surface: Surface, age_offset: float, chance: float) -> AgePat
     )
     actual, expected = np.stack([shares[-1], by_sliding]) @ shares_of(kernel).T + _NEGLIGIBLE_SHARE
     reshaping: Floats = (1 - memory) * np.log(actual / expected) / _TREND_YEARS
-    return AgePattern(surface.ages + age_offset, pooled, pace, reshaping)
+    return AgePattern(surface.ages.astype(np.float64) + age_offset, pooled, pace, reshaping)
 
 
 def slide(shares: Floats, shifts: Floats) -> Floats:
