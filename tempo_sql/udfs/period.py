@@ -11,9 +11,14 @@ from tempo_sql.udfs.binding import INTEGER, NUMBER, NUMBERS, Columns, rows_of, s
 
 @udf(*[NUMBERS] * 3, returns=rows_of(age=INTEGER, rate=NUMBER))
 def graduate(ages: Floats, widths: Floats, rates: Floats) -> Columns:
-    """Single-age rates from groups' first ages, widths and rates: smooth, never negative, sums kept."""
-    single_ages, single_rates = graduation.graduate(ages, widths, rates)
-    return {"age": single_ages, "rate": single_rates}
+    """Single-age rates from groups' first ages, widths and rates, shaped like real ones, sums kept."""
+    return graduation.graduate(np.zeros(len(ages)), ages, widths, rates)
+
+
+@udf(*[NUMBERS] * 4, returns=rows_of(schedule=INTEGER, group_age=INTEGER, age=INTEGER, rate=NUMBER))
+def graduate_schedules(schedules: Floats, ages: Floats, widths: Floats, rates: Floats) -> Columns:
+    """As graduate, for many numbered schedules at once, which is far quicker than one by one."""
+    return graduation.graduate(schedules, ages, widths, rates)
 
 
 @udf(*[NUMBERS] * 4, INTEGER, returns=rows_of(year=INTEGER, gamma=NUMBER))

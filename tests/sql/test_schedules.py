@@ -5,8 +5,11 @@ import pyarrow as pa
 import pytest
 
 import tempo_sql
+from benchmarks.fit_graduation import fit, hfd_schedules
 from tempo_sql.readers.facts import FACT_SCHEMA
+from tempo_sql.solvers.graduation import shipped_shapes
 from tests.helpers import one, rows
+from tests.real_data import real
 from tests.sql.loading import cells, flat, groups
 
 
@@ -161,3 +164,37 @@ def test_graduation_recovers_a_smooth_schedule(built):
     means = truth.reshape(7, 5).mean(axis=1).tolist()
     single = one(f"select graduate({list(range(15, 50, 5))}, {[5] * 7}, {means})", built)
     assert [cell["rate"] for cell in single] == pytest.approx(truth, abs=0.001)
+
+
+def test_wide_groups_are_graduated_toward_real_schedules(built):
+    """The smoothest curve gives Sweden's teenagers of 1975 half as many births again as they had."""
+    lines = real("hfd/sweden-2023/SWE_ASFR.txt").read_text().splitlines()
+    rates = dict(line.split()[1:] for line in lines if line.lstrip().startswith("1975"))
+    truth = np.array([float(rates[str(age)]) for age in range(15, 50)])
+    starts, widths = [15, 25, 30, 35, 40], [10, 5, 5, 5, 10]
+    means = (np.add.reduceat(truth, np.subtract(starts, 15)) / widths).tolist()
+    single = one(f"select graduate({starts}, {widths}, {means})", built)
+    assert sum(cell["rate"] for cell in single[:5]) == pytest.approx(truth[:5].sum(), rel=0.25)
+
+
+def test_a_schedule_is_graduated_alike_alone_and_among_others(built):
+    alone = one("select graduate([15, 25, 35], [10, 10, 1], [0.05, 0.1, 0.02])", built)
+    together = one(
+        """select graduate_schedules(
+            [7, 2, 7, 2, 7, 1, 1, 1], [35, 20, 15, 25, 25, 15, 25, 35], [1, 5, 10, 5, 10, 10, 10, 1],
+            [0.02, 0, 0.05, 0, 0.1, 0.3, 0.001, 0.2]
+        )""",
+        built,
+    )
+    assert {c["age"]: c["rate"] for c in together if c["schedule"] == 7} == pytest.approx(
+        {cell["age"]: cell["rate"] for cell in alone}, abs=1e-12
+    )
+    assert [cell["rate"] for cell in together if cell["schedule"] == 2] == [0] * 10
+
+
+def test_the_shipped_shapes_are_those_that_their_script_fits():
+    real("hfd/all-2014/mi.txt")
+    fitted, shipped = fit(*hfd_schedules()[1:]), shipped_shapes()
+    assert np.array([fitted.mean, *fitted.components]) == pytest.approx(
+        np.array([shipped.mean, *shipped.components]), abs=0.0011
+    )

@@ -1,0 +1,71 @@
+"""Fit the shapes that age groups are graduated toward: python -m benchmarks.fit_graduation"""
+
+import json
+import tempfile
+from dataclasses import asdict
+from typing import NamedTuple
+
+import numpy as np
+
+import tempo_sql
+from benchmarks.processes import HFD
+from tempo_sql.solvers.arrays import Floats
+from tempo_sql.solvers.graduation import SHAPES_FILE, Shapes
+
+AGES = np.arange(12, 56)
+# Rates of all orders; and births by order, as conditional rates times exposure by parity.
+_FILES = {"all": ["all-2025/asfrRR.txt"], "orders": ["all-2014/mi.txt", "all-2014/exposRRpa.txt"]}
+_COMPONENTS = 5
+_WEIGHT_OF_AN_ORDER = 0.4
+_FLOOR = 1e-4  # added to a share of the TFR before its log is taken, since many are zero
+_LARGEST_SHIFT = 2  # years: each schedule also counts as younger and older ones, which HFD lacks
+
+_SCHEDULES = f"""
+select left(population, 3), birth_order, list(rate order by age)
+from (
+    select population, year, 0 as birth_order, age, rate from age_specific_rates where source = 'all'
+    union all
+    select population, year, birth_order, age, rate from age_specific_rates_by_order
+)
+group by population, year, birth_order
+having count(rate) = {len(AGES)} and sum(rate) > 0
+order by population, year, birth_order
+"""
+
+
+class Schedules(NamedTuple):
+    countries: Floats  # Germany and the United Kingdom count as one with their parts
+    orders: Floats  # 0 for all orders
+    shares: Floats  # of the TFR, by [schedule, age]
+
+
+def hfd_schedules() -> Schedules:
+    with tempfile.TemporaryDirectory() as warehouse:
+        for source, files in _FILES.items():
+            tempo_sql.load([HFD / file for file in files], source=source, warehouse=warehouse)
+        with tempo_sql.connect(warehouse) as connection:
+            found = connection.execute(_SCHEDULES).fetchall()
+    countries, orders, rates = map(np.array, zip(*found, strict=True))
+    return Schedules(countries, orders, rates / rates.sum(axis=1, keepdims=True))
+
+
+def fit(orders: Floats, shares: Floats) -> Shapes:
+    padded = np.pad(shares, ((0, 0), (_LARGEST_SHIFT, _LARGEST_SHIFT)))
+    shifts = range(2 * _LARGEST_SHIFT + 1)
+    shares = np.concatenate([padded[:, shift : shift + len(AGES)] for shift in shifts])
+    weights = np.tile(np.where(orders == 0, 1, _WEIGHT_OF_AN_ORDER), len(shifts))
+    logs = np.log(shares + _FLOOR)
+    # So that the components follow the ages that have births more than the noise of those that have few.
+    scale = np.average(shares, axis=0, weights=weights) ** 0.25
+    variances, axes = np.linalg.eigh(np.cov((logs * scale).T, aweights=weights))
+    components = (axes.T * np.sqrt(np.abs(variances))[:, None] / scale)[::-1][:_COMPONENTS]
+    components *= np.sign(components.sum(axis=1, keepdims=True))
+    mean = np.log(np.exp(np.average(logs, axis=0, weights=weights)) - _FLOOR)
+    return Shapes(int(AGES[0]), mean.round(3).tolist(), components.round(3).tolist())
+
+
+if __name__ == "__main__":
+    shapes = asdict(fit(*hfd_schedules()[1:]))
+    lines = [f'  "{name}": {json.dumps(numbers)}' for name, numbers in shapes.items()]
+    SHAPES_FILE.write_text("{\n" + ",\n".join(lines) + "\n}\n", encoding="utf-8")
+    print(f"Wrote {SHAPES_FILE}")
