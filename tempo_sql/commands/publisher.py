@@ -19,6 +19,7 @@ from tempo_sql.store.warehouse import Warehouse
 
 if TYPE_CHECKING:
     from tempo_sql.database.postgres import Session
+    from tempo_sql.outputs.postgres.record import State
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Publisher:
                 return "Nothing is published to PostgreSQL yet. Run `tempo-sql refresh`."
             state, held = State.of(self.place, connection), read_record(session, schema)
         if held and not state.is_same_warehouse(held):
-            return _challenge(schema, held)
+            return _challenge(schema, held, state)
         if held and state.is_held_in(held):
             return None
         problem = "The last run is not yet published to PostgreSQL"
@@ -74,17 +75,21 @@ class Publisher:
         with self._connected() as (session, address, schema):
             from tempo_sql.outputs.postgres.record import State, read_record
             from tempo_sql.outputs.postgres.server import claim_schema
-            from tempo_sql.outputs.postgres.transfer import transfer
+            from tempo_sql.outputs.postgres.transfer import Transfer
 
             claim_schema(session, schema, self.wait)
             # Opened only now, so that of two publishes the later one has the later data.
             with open_results(self.place) as connection:
                 state, held = State.of(self.place, connection), read_record(session, schema)
                 if held and not (take_over or state.is_same_warehouse(held)):
-                    raise TempoError(_challenge(schema, held))
-                rows = transfer(connection, session, schema, state, self.wait, progress)
-        note = f"Published {summary(rows)} to {address}, schema {schema}."
-        return Published(address, schema, rows, [note])
+                    raise TempoError(_challenge(schema, held, state))
+                transfer = Transfer(connection, session, schema, self.wait, sends_all=take_over)
+                transfer.run(state, progress)
+        note = (
+            f"Published {summary(transfer.rows)} to {address}, schema {schema}. "
+            f"{transfer.rows_sent:,} rows were sent."
+        )
+        return Published(address, schema, transfer.rows, [note])
 
     def send_and_record(self, progress: Progress, take_over: bool = False) -> tuple[Published, int]:
         started_at = now()
@@ -129,7 +134,13 @@ class Publisher:
         return run_id
 
 
-def _challenge(schema: str, held: object) -> str:
+def _challenge(schema: str, held: "State", ours: "State") -> str:
+    if held.folder == ours.folder:
+        return (
+            f"Schema {schema} holds the history of another warehouse, the one {held}, and this "
+            "one was built anew. Restore tempo.duckdb from a backup, or give up that history with "
+            "`tempo-sql publish --take-over`."
+        )
     return (
         f"Schema {schema} holds the tables of another warehouse, the one {held}. Publish to "
         "another schema, or replace them with `tempo-sql publish --take-over`."

@@ -26,6 +26,9 @@ _URL = re.compile(r"postgres(?:ql)?(?:\+\w+)?(://(?:[^@/?]*@)?[^@]*)", re.IGNORE
 # A server that stops answering must fail a nightly job, not hang it.
 _DEFAULTS = {"fallback_application_name": "tempo-sql", "keepalives_idle": "60"}
 _CONNECT_SECONDS = "15"
+LOCK_SECONDS = 10  # unless the role or the URL sets a lock_timeout
+_LIMIT_LOCK_WAITS = """select set_config('lock_timeout', %s, false)
+    where current_setting('lock_timeout') = '0'"""
 # The classes of SQLSTATE for connections, features, transactions, names, rights and resources.
 _ABOUT_THE_QUERY = ("08", "0A", "25", "28", "3", "4", "5")
 
@@ -86,12 +89,13 @@ class Address:
         parameters = _DEFAULTS | timeout | self._parameters | {"client_encoding": "utf8"}
         try:
             session = Session.connect(make_conninfo(**parameters), autocommit=True)
+            session.silence_seconds = silence_seconds
+            session.execute(_LIMIT_LOCK_WAITS, [f"{LOCK_SECONDS}s"])
         except (psycopg.Error, UnicodeError) as error:
             raise TempoError(
                 f"Cannot connect to {self}: {cause(error)}. Check the address, that the server "
                 f"runs, and the password in {PASSWORD_PLACES}."
             ) from None
-        session.silence_seconds = silence_seconds
         return session
 
 
@@ -117,6 +121,8 @@ def cause(error: Exception) -> str:
 
 def without_content(error: psycopg.Error) -> str:
     """Returns why a query failed. The server's own words are kept only if they quote no row."""
+    if isinstance(error, psycopg.errors.LockNotAvailable):
+        return "a table is locked by another transaction"
     if isinstance(error, psycopg.OperationalError) or (error.sqlstate or "").startswith(
         _ABOUT_THE_QUERY
     ):

@@ -70,6 +70,8 @@ def _on_postgres(name: str, sql: str, url: str) -> pa.Table:
                 return _gathered(name, (_from_rows(name, names, rows) for rows in batches))
         except psycopg.Error as error:
             remedy = "Correct it; it must be one SELECT, which only reads"
+            if isinstance(error, psycopg.OperationalError):
+                remedy = "Try again when the server is well and the table is free"
             raise RecordError(name, f"failed ({without_content(error)})", remedy) from None
 
 

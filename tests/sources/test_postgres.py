@@ -3,7 +3,7 @@ from urllib.parse import quote
 import pytest
 
 import tempo_sql
-from tests.helpers import rows, run
+from tests.helpers import revised, rows, run, write_hfd
 from tests.plain_tables import TFRS
 from tests.postgres import PASSWORD
 
@@ -59,3 +59,14 @@ def test_it_cannot_write_to_the_server(register, sql):
 def test_a_bad_value_on_the_server_is_not_quoted(register):
     with pytest.raises(tempo_sql.InputError, match=r"failed \(invalid text representation\)"):
         tempo_sql.load(sql=f"{QUERY} having max(area::int) > 0", from_=register.url)
+
+
+def test_a_locked_table_fails_its_own_source_soon(register, file, monkeypatch):
+    tempo_sql.load(sql=QUERY, from_=register.url)
+    write_hfd(file, revised)
+    monkeypatch.setattr("tempo_sql.database.postgres.LOCK_SECONDS", 0.1)
+    with register.connect() as other, other.transaction():
+        other.execute("lock table births")
+        result = tempo_sql.refresh()
+    assert "a table is locked by another transaction" in result.failures["own"]
+    assert (result.outcome, result.sources) == ("partly_failed", ["hfd"])

@@ -80,6 +80,10 @@ class Layout:
     def name(self) -> str:
         return f"{identifier(self.schema)}.{identifier(self.table.name)}"
 
+    @property
+    def seal(self) -> str:
+        return f"{identifier(self.schema)}.{identifier(_SEAL + self.table.name)}"
+
     def find(self, session: Session) -> Existing | None:
         """What an earlier publish left, if it is safe to replace."""
         names = {"table": self.name, "key": self._key_name, "seal": _SEAL}

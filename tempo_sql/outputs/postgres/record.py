@@ -56,13 +56,12 @@ class State:
         return f"a part of {run}" if self.folder and not self.has_all_tables else run
 
     def is_same_warehouse(self, held: "State") -> bool:
-        """It may have been restored, rebuilt or moved, but a copy beside its original is another."""
-        is_on_this_machine = held.machine == self.machine
+        """It may have been restored or moved. A rebuilt one lacks the history, so it is another."""
         if held.warehouse_started_at != self.warehouse_started_at:
-            return is_on_this_machine and held.folder == self.folder
+            return False
         if held.folder in ("", self.folder):  # a container gets a new name with each run
             return True
-        if is_on_this_machine:
+        if held.machine == self.machine:  # a copy beside its original is another
             return not _holds_a_warehouse(held.folder)
         return self.is_held_in(held)
 

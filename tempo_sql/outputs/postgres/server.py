@@ -21,7 +21,7 @@ def publishing(address: Address, wait: float) -> Iterator[Session]:
         try:
             # These let the server free our locks if this machine or the line to it stalls.
             session.execute(
-                "set tcp_keepalives_idle = 60; "
+                "set standard_conforming_strings = on; set tcp_keepalives_idle = 60; "
                 f"set idle_in_transaction_session_timeout = {milliseconds(patience)}"
             )
             yield session

@@ -1,12 +1,13 @@
 """The target knows which warehouse and which run it holds, whatever was done to either side."""
 
 import shutil
+from collections import Counter
 
 import pytest
 
 import tempo_sql
 from tempo_sql import TempoError
-from tests.helpers import edited, run, write_rates
+from tests.helpers import edited, revised, run, write_hfd, write_rates
 from tests.outputs.postgres.helpers import TFR_IN_EACH_TABLE, take_over
 
 TFR = "select round(max(tfr)::numeric, 6) from period_indicators"
@@ -57,18 +58,48 @@ def test_a_second_warehouse_is_challenged(database, with_tfr, has_record):
     assert database.run(TFR_IN_EACH_TABLE) == [(1, 1, 1, 1)]
 
 
-def test_a_copy_is_another_warehouse_but_a_moved_or_rebuilt_one_is_not(
-    database, with_tfr, tmp_path
-):
+def test_a_copy_is_another_warehouse_but_a_moved_one_is_not(database, with_tfr, tmp_path):
     original, copy = (shutil.copytree(with_tfr[2], tmp_path / name) for name in ("a", "b"))
     tempo_sql.publish(database.url, warehouse=original)
     with pytest.raises(TempoError, match=f"another warehouse, the one at .*{original}"):
         tempo_sql.publish(database.url, warehouse=copy)
     shutil.rmtree(original)
     tempo_sql.publish(database.url, warehouse=copy)
-    shutil.copy(with_tfr[1] / "tempo.duckdb", copy)
-    tempo_sql.publish(database.url, warehouse=copy)
-    assert database.run(TFR) == [(1,)]
+
+
+def test_a_rebuilt_warehouse_does_not_erase_the_history_until_told(database, file, warehouse):
+    with (warehouse / "tempo.toml").open("a") as config:
+        config.write(f'\n[publish]\nurl = "{database.url}"\n')
+    write_rates(file, 1.9375)
+    tempo_sql.refresh()
+    history = "select count(distinct run_id) from revisions"
+    (warehouse / "tempo.duckdb").unlink()
+    for _ in range(2):
+        refreshed = run("refresh")
+        assert (refreshed.exit_code, "--take-over" in refreshed.stderr) == (3, True)
+        assert database.run(history) == [(2,)]
+    assert run("publish", "--take-over").exit_code == run("refresh").exit_code == 0
+    assert database.run(history) == [(1,)]
+
+
+def test_only_what_changed_on_either_side_is_sent(database, files):
+    def writers(rows):
+        return database.run(f"select distinct xmin::text from {rows}")
+
+    untouched = ["revisions where run_id = 1", "age_specific_rates where source = 'a'"]
+    tempo_sql.publish(database.url)
+    before = [writers(rows) for rows in untouched]
+    assert tempo_sql.publish(database.url).notes[0].endswith(" 0 rows were sent.")
+
+    write_hfd(files["b"], revised)
+    tempo_sql.refresh()
+    database.run("update populations set name = 'x'; delete from indicators where year = 2000")
+    counts = tempo_sql.publish(database.url).rows
+    assert [writers(rows) for rows in untouched] == before != [[], []]
+    with tempo_sql.connect() as connection:
+        for table in counts:
+            held = connection.sql(f"from {table}").fetchall()
+            assert Counter(database.run(f"select * from {table}")) == Counter(held), table
 
 
 def test_a_schema_in_a_logical_publication_goes_on_being_published(database, with_tfr, tmp_path):

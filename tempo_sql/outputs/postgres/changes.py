@@ -1,0 +1,73 @@
+"""Which parts of a published table differ from the warehouse's, so that only those are sent.
+
+A part is a run of the history, a source or an analysis, or else the whole table. The digests of the
+parts last sent are the comment of the table's seal, so they are dumped and dropped with it.
+"""
+
+import contextlib
+from dataclasses import dataclass
+
+import msgspec
+from psycopg.sql import Literal
+
+from tempo_sql.database.connection import Connection
+from tempo_sql.database.postgres import Session
+from tempo_sql.database.quoting import identifier, literal
+from tempo_sql.outputs.postgres.layout import Layout
+
+_PARTED_BY = ("run_id", "source", "analysis")
+
+
+class _Sent(msgspec.Struct):
+    digests: dict[str, str]  # by part
+    writes: str  # changes if anyone else inserts, updates or deletes a row
+
+
+@dataclass(frozen=True)
+class Changes:
+    rows: int  # in the whole table
+    digests: dict[str, str]
+    where: str | None  # picks the rows to replace, in either database; None if there are none
+
+
+def find_changes(
+    warehouse: Connection, session: Session, layout: Layout, *, is_trusted: bool
+) -> Changes:
+    """Returns what to send. Unless the published table `is_trusted`, that is all of it."""
+    table = layout.table
+    names = [column.name for column in table.columns]
+    by = next((name for name in _PARTED_BY if name in names and not table.is_own), None)
+    part = f"coalesce({by}::text, '')" if by else "''"
+    shape = literal(repr([(column.name, column.type) for column in table.columns]))
+    parts = warehouse.execute(
+        f"""select {part}, count(*), sum(hash(hash({shape}, {", ".join(map(identifier, names))})))
+        from main.{identifier(table.name)} group by 1"""
+    ).fetchall()
+    rows, digests = sum(row[1] for row in parts), {key: f"{total:x}" for key, _, total in parts}
+    sent = _last_sent(session, layout) if is_trusted else None
+    if sent is None:
+        return Changes(rows, digests, "true")
+    changed = sorted({key for key, _ in digests.items() ^ sent.items()})
+    where = f"{part} in ({', '.join(map(literal, changed))})" if changed else None
+    return Changes(rows, digests, where)
+
+
+def note_as_sent(session: Session, layout: Layout, changes: Changes) -> None:
+    note = msgspec.json.encode(_Sent(changes.digests, _writes(session, layout))).decode()
+    session.execute(f"comment on index {layout.seal} is {Literal(note).as_string()}")
+
+
+def _last_sent(session: Session, layout: Layout) -> dict[str, str] | None:
+    query = "select obj_description(to_regclass(%s), 'pg_class')"
+    [(note,)] = session.execute(query, [layout.seal]).fetchall()
+    with contextlib.suppress(msgspec.DecodeError):
+        sent = msgspec.json.decode(note or "", type=_Sent)
+        if sent.writes == _writes(session, layout):
+            return sent.digests
+    return None
+
+
+def _writes(session: Session, layout: Layout) -> str:
+    """Returns the count of rows, and the sum of the transactions that wrote them."""
+    query = f"select concat_ws(' ', count(*), sum(xmin::text::bigint)) from {layout.name}"
+    return str(session.execute(query).fetchall()[0][0])
