@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tempo_sql.config.read_options import ReadOptions
@@ -13,6 +13,7 @@ from tempo_sql.sources.copies import Copy
 from tempo_sql.sources.services import eurostat, pxweb, sdmx, socrata
 from tempo_sql.sources.web.client import Client, UnchangedError, opened
 from tempo_sql.sources.web.failures import FetchError
+from tempo_sql.sources.web.pacing import Patience
 from tempo_sql.sources.web.replies import Reply
 
 Service = Callable[[Client, str, Mapping[str, str]], Reply]
@@ -41,10 +42,12 @@ class _Download:
         return Copy.of(self.url if is_plain else json.dumps([self.url, *choices]), cache)
 
     def failure(self, cause: str, remedy: str) -> InputError:
+        return InputError(self.name, self.fit_to_show(cause), remedy)
+
+    def fit_to_show(self, cause: str) -> str:
         """A server's words are put on one line, and cut only once no key is left in them."""
         words = without_echoes(cause, self.location, self.options.header).split()
-        line = "".join(filter(str.isprintable, " ".join(words)))
-        return InputError(self.name, line[:_LONGEST_CAUSE], remedy)
+        return "".join(filter(str.isprintable, " ".join(words)))[:_LONGEST_CAUSE]
 
 
 def mirror(
@@ -52,6 +55,7 @@ def mirror(
     options: ReadOptions,
     cache: Path,
     is_stored: Callable[[list[Path]], bool] | None = None,
+    patience: Patience | None = None,
 ) -> list[tuple[str, Path]]:
     """Bring the copies under `cache` up to date. Returns their names, without secrets, and files.
 
@@ -66,7 +70,9 @@ def mirror(
         return [
             (download.name, copy.file)
             for download, copy in downloads
-            if _update(download, copy, is_trusted, was_found=copy.file in at_hand)
+            if _update(
+                download, copy, is_trusted, patience or Patience(), was_found=copy.file in at_hand
+            )
         ]
     except OSError as error:
         cause = f"the download cannot be stored ({error.strerror})"
@@ -81,14 +87,14 @@ def _downloads(location: str, options: ReadOptions) -> list[_Download]:
         return [_Download(name, rest.strip(), service, options)]
     if socrata.is_resource(location):
         return [_Download(name, location, socrata.fetch, options)]
+    if prefix.lower() == "eurostat":
+        return [
+            _Download(dataset.name, dataset.url, dataset.fetch, options, dataset.is_optional)
+            for dataset in eurostat.datasets(name, options.select)
+        ]
     if options.select:
         remedy = "Put pxweb: or sdmx: before a service's address, or keep some rows with --filter"
         raise InputError(name, "is fetched whole, so --select does not apply", remedy)
-    if prefix.lower() == "eurostat":
-        return [
-            _Download(dataset, url, eurostat.fetch, options, is_optional)
-            for dataset, url, is_optional in eurostat.datasets(name)
-        ]
     return [_Download(name, location, _plain, options)]
 
 
@@ -97,13 +103,22 @@ def _plain(client: Client, url: str, select: Mapping[str, str]) -> Reply:
     return socrata.fetch(client, url, select) if socrata.is_page(url, reply) else reply
 
 
-def _update(download: _Download, copy: Copy, is_trusted: bool, *, was_found: bool) -> bool:
+def _update(
+    download: _Download, copy: Copy, is_trusted: bool, patience: Patience, *, was_found: bool
+) -> bool:
     """Whether there is a copy. An optional download may be absent, unless it was found before."""
     conditions = copy.conditions() if is_trusted else {}
     if PLACEHOLDER.search(download.url):  # it may stand for another file today, with an older date
         conditions.pop("If-Modified-Since", None)
+
+    def tell(step: str) -> None:
+        patience.progress(f"Fetching {download.name}: {download.fit_to_show(step)}")
+
+    if is_service := download.service is not _plain:
+        tell(f"waiting for the service, for up to {patience.minutes:g} minutes")
     try:
-        with opened(download.options.header, conditions) as client:
+        telling = replace(patience, progress=tell)
+        with opened(download.options.header, conditions, telling, is_service=is_service) as client:
             copy.replace(download.service(client, download.url, download.options.select))
     except UnchangedError:
         pass

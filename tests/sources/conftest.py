@@ -51,8 +51,10 @@ def serve():
 def download(tmp_path):
     """The bytes of a location's first document, fetched as a refresh of a stored input would."""
 
-    def fetch(location, **options):
-        files = mirror(location, ReadOptions(**options), tmp_path / "cache", lambda _: True)
+    def fetch(location, patience=None, **options):
+        files = mirror(
+            location, ReadOptions(**options), tmp_path / "cache", lambda _: True, patience
+        )
         return files[0][1].read_bytes()
 
     return fetch

@@ -1,7 +1,7 @@
 """A download is whole or refused, and a server's wishes are kept."""
 
 import gzip
-import time
+import threading
 import tracemalloc
 import zlib
 
@@ -46,9 +46,11 @@ def test_a_passing_failure_is_tried_again_but_not_for_ever(serve, download, tmp_
 
 def test_a_silent_server_is_given_up(serve, download, monkeypatch):
     monkeypatch.setattr(client, "SILENCE_SECONDS", 0.05)
-    server = serve(lambda _: time.sleep(0.5) or (200, RATES, {}))
+    is_over = threading.Event()
+    server = serve(lambda _: is_over.wait() and (200, RATES, {}))
     with pytest.raises(InputError, match="silent"):
         download(server.url)
+    is_over.set()
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import tempo_sql
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.sources.downloads import mirror
+from tempo_sql.sources.web.pacing import Patience
 from tests.helpers import one, rows
 from tests.sources.servers import dataset
 
@@ -47,8 +48,9 @@ def eurostat(server, request):
 
 
 @pytest.fixture
-def server(serve, monkeypatch):
+def server(serve, monkeypatch, tmp_path):
     server = serve(lambda request: eurostat(server, request))
+    server.cache = tmp_path / "cache"
     server.women, server.monthly_refusal = 2000, None
     monkeypatch.setenv("TEMPO_SQL_EUROSTAT_URL", server.url)
     return server
@@ -101,9 +103,22 @@ def test_months_that_fail_to_arrive_are_not_taken_to_be_absent(server, download)
 
 
 @pytest.mark.parametrize("status", [200, 413])
-def test_data_that_is_being_prepared_is_asked_for_again(server, download, status):
-    server.script = [(status, PREPARING, {})]
-    assert json.loads(download("eurostat:SE"))["class"] == "dataset"
+def test_data_that_take_long_to_prepare_are_waited_for_as_the_setting_says(server, clock, status):
+    answer, steps = server.answer, []
+    server.answer = lambda request: (
+        answer(request) if clock.now > 40 * 60 else (status, PREPARING, {})
+    )
+    with pytest.raises(InputError, match=r"not ready after 15 minutes.*download_wait_minutes"):
+        tempo_sql.load("eurostat:SE")
+    assert clock.now == pytest.approx(15 * 60, abs=30)
+    assert len(server.requests) < 50
+
+    files = mirror("eurostat:SE", ReadOptions(), server.cache, None, Patience(30, steps.append))
+    assert len(files) == 3
+    assert (
+        "Fetching eurostat:SE/demo_fordagec: waiting 30 s, since the service is preparing the data"
+        in steps
+    )
 
 
 @pytest.mark.parametrize(

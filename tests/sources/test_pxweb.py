@@ -46,14 +46,21 @@ class PxWeb:
         if request.json is None:
             variables = [
                 {"code": name, "text": name.lower(), "time": name == "Year"}
+                | {"elimination": name == "Region"}
                 | {"values": list(values), "valueTexts": list(values.values())}
                 for name, values in self.variables.items()
             ]
+            for variable in variables:
+                if len(variable["values"]) > self.max_values:
+                    del variable["values"], variable["valueTexts"]
             return 200, {"title": TITLE, "variables": variables}, {}
         assert request.json["response"] == {"format": "json-stat2"}
-        asked = {item["code"]: item["selection"]["values"] for item in request.json["query"]}
-        if sum(map(len, asked.values())) > self.max_values:
-            return 400, b"Bad Request", {}
+        asked = {}
+        for item in request.json["query"]:
+            codes, values = list(self.variables[item["code"]]), item["selection"]["values"]
+            asked[item["code"]] = {"item": values, "all": codes, "top": codes[:1]}[
+                item["selection"]["filter"]
+            ]
         return self.cells(asked) or (403, b"", {})
 
     def second(self, request):
@@ -61,10 +68,15 @@ class PxWeb:
             limits = {"maxCallsPerTimeWindow": self.max_calls, "timeWindow": 10}
             return 200, limits | {"maxDataCells": self.stated_cells}, {}
         if request.path == "/api/v2/tables/T1/metadata":
-            return 200, self.described(self.variables) | {"value": []}, {}
+            made_up = dataset(TITLE, str, {"ContentsCode": ["EliminatedValue"]})["dimension"]
+            table = self.described(self.variables)
+            contents = {"id": [*made_up, *table["id"]], "dimension": made_up | table["dimension"]}
+            return 200, table | contents | {"size": [1, *table["size"]], "value": []}, {}
         if request.path != "/api/v2/tables/T1/data":
             return 404, {"title": "Non-existent table", "detail": "No table has this id"}, {}
         assert (request.query["outputFormat"], request.query["lang"]) == ("json-stat2", "en")
+        if "valueCodes[ContentsCode]" in request.query:
+            return 400, {"title": "Non-existent variable"}, {}
         asked = {}
         for name, values in self.variables.items():
             text = request.query.get(f"valueCodes[{name}]", min(values))  # a default selection
@@ -114,7 +126,9 @@ def expected(office, **narrowed):
     }
 
 
-@pytest.mark.parametrize(("cells", "values"), [(1000, 100), (100, 100), (17, 100), (1000, 20)])
+@pytest.mark.parametrize(
+    ("cells", "values"), [(1000, 100), (100, 100), (17, 100), (1000, 20), (1000, 5)]
+)
 def test_the_whole_table_arrives_as_one_document_within_the_limits(office, download, cells, values):
     office.max_cells = office.stated_cells = cells
     office.max_values = values
@@ -124,7 +138,19 @@ def test_the_whole_table_arrives_as_one_document_within_the_limits(office, downl
     assert table["status"] == {str(at): "-" for at, v in enumerate(table["value"]) if v is None}
     assert table["dimension"]["Age"]["category"]["label"] == office.variables["Age"]
     assert set(office.server.statuses) == {200}
-    assert len(office.server.requests) <= 2 + max(2 * math.ceil(630 / cells), 4)
+    assert len(office.server.requests) <= 2 + max(2 * math.ceil(630 / cells), 3)
+
+
+@pytest.mark.parametrize("office", [1], indirect=True)
+def test_a_variable_too_long_to_list_is_named_by_its_codes_or_taken_as_its_total(office, download):
+    office.variables["Region"] = {f"{n:02}": f"Place {n}" for n in range(101)}
+    document = download(office.location, select={"region": "07,08"})
+    assert cells_of(document) == expected(office, Region=["07", "08"])
+    office.value = lambda age, year: 1
+    assert json.loads(download(office.location))["id"] == ["Year", "Age"]
+    office.max_values = office.max_cells = 30
+    with pytest.raises(InputError, match=r"does not list the values of Age.*--select Age="):
+        download(office.location)
 
 
 @pytest.mark.parametrize("calls", [1, 3, 5])
@@ -152,6 +178,7 @@ def test_calls_by_others_from_this_address_are_waited_out(office, download):
         ({"Region": "[North, upper],south"}, {"Region": ["01", "02"]}),
         ({"Age": "range(20,22),4?"}, {"Age": ["20", "21", "22", *map(str, range(40, 50))]}),
         ({"Year": "top(1,1)", "Age": "BOTTOM(2)"}, {"Year": ["2019"], "Age": ["48", "49"]}),
+        ({"time": "2017"}, {"Year": ["2017"]}),
         ({"Year": "from(2019)"}, {"Year": ["2019", "2020"]}),
         ({"Year": "range(1990,2015),top(1)"}, {"Year": ["2015", "2020"]}),
     ],

@@ -1,11 +1,15 @@
 """`sdmx:`, against a server that negotiates, limits and fails as the standard and ISTAT do."""
 
+import gzip
 import itertools
+import threading
 
 import pytest
 
 import tempo_sql
 from tempo_sql.errors import InputError
+from tempo_sql.sources.web import client
+from tempo_sql.sources.web.pacing import Patience
 from tests.helpers import rows
 
 HEADER = "DATAFLOW,REF_AREA: Area,AGE: Age,TIME_PERIOD: Year,OBS_VALUE\n"
@@ -25,6 +29,7 @@ def lines(areas=AREAS, years=range(2015, 2021)):
 class Sdmx:
     def __init__(self, clock):
         self.clock, self.calls = clock, []
+        self.years_too_many = 0
         self.max_rows, self.too_large, self.structure = 1000, 413, (200, STRUCTURE, {})
 
     def __call__(self, request):
@@ -39,7 +44,11 @@ class Sdmx:
         first, last = request.query.get("startPeriod", "0"), request.query.get("endPeriod", "9")
         found = lines(
             [code for code in AREAS if area in ("", "all") or code in area.split("+")],
-            [year for year in range(2015, 2021) if first <= str(year) <= last],
+            [
+                year
+                for year in range(2015, 2021)
+                if first <= str(year) and str(year - self.years_too_many) <= last
+            ],
         )
         if not found:
             return 404, b"NoRecordsFound", {}
@@ -73,6 +82,69 @@ def test_a_table_that_is_refused_or_cut_is_fetched_by_periods(office, download, 
     office.max_rows = 10
     with pytest.raises(InputError, match="too large"):
         download(office.location)
+
+
+def test_halves_that_overlap_as_istats_do_give_each_row_once(office, download):
+    office.max_rows, office.years_too_many = 300, 1
+    assert is_table(download(office.location), lines())
+
+
+def test_a_table_may_come_as_a_gz_file(office, download):
+    office.server.script = [(200, gzip.compress("".join([HEADER, *lines()]).encode()), {})]
+    assert is_table(download(office.location), lines())
+
+
+def test_a_silent_service_has_the_whole_limit_and_is_asked_once(serve, download, monkeypatch):
+    monkeypatch.setattr(client, "SILENCE_SECONDS", 7)
+    limits, send = [], client.httpx.HTTPTransport.handle_request
+
+    def noted(transport, request):
+        limits.append(request.extensions["timeout"]["read"])
+        return send(transport, request)
+
+    monkeypatch.setattr(client.httpx.HTTPTransport, "handle_request", noted)
+    download(f"sdmx:{serve(lambda _: (200, (HEADER + lines()[0]).encode(), {})).url}/data/F")
+    download(serve().url)
+    assert limits == [15 * 60, 7]
+
+    is_over = threading.Event()
+    server = serve(lambda _: is_over.wait() and (200, b"", {}))
+    with pytest.raises(InputError, match=r"silent for 0\.001 minutes.*download_wait_minutes"):
+        download(f"sdmx:{server.url}/data/F", Patience(0.001))
+    is_over.set()
+    assert len(limits) == 3
+
+
+class TestEurostatsQueue:
+    QUEUED = b"<env:Body><ns0:syncResponse><queued><id>98de-05</id><status>SUBMITTED</status>"
+
+    def fetched(self, serve, download, statuses):
+        def answer(request):
+            if request.path == "/api/1.0/async/status/98de-05":
+                return (
+                    200,
+                    b"<n:status><n:key>98de-05</n:key><n:status>%s</n:status>" % next(statuses),
+                    {},
+                )
+            if request.path == "/api/1.0/async/data/98de-05":
+                return 200, gzip.compress("".join([HEADER, *lines()]).encode()), {}
+            return 200, self.QUEUED, {}
+
+        self.server = serve(answer)
+        return download(f"sdmx:{self.server.url}/api/sdmx/2.1/data/demo_r_fagec3")
+
+    def test_a_job_is_asked_after_and_submitted_again_only_if_it_expires(self, serve, download):
+        statuses = iter([b"SUBMITTED", b"EXPIRED", *[b"PROCESSING"] * 20, b"AVAILABLE"])
+        assert is_table(self.fetched(serve, download, statuses), lines())
+        assert sum("/sdmx/" in request.path for request in self.server.requests) == 2
+
+    @pytest.mark.parametrize(
+        ("status", "message"),
+        [(b"ERROR", "failed to prepare"), (b"PROCESSING", "after 15 minutes")],
+    )
+    def test_a_job_that_fails_or_never_ends(self, serve, download, status, message):
+        with pytest.raises(InputError, match=message):
+            self.fetched(serve, download, itertools.repeat(status))
 
 
 @pytest.mark.parametrize(("status", "key"), [(200, "IT."), (501, "all")])

@@ -36,6 +36,12 @@ def test_every_page_arrives_in_one_table(serve, download, ending):
     assert records_of(download(f"{serve(socrata).url}/resource/ab12-cd34{ending}")) == RECORDS
 
 
+def test_202_means_ask_again(serve, download):
+    server = serve(socrata)
+    server.script = [(202, {"message": "Request processing"}, {})] * 9
+    assert records_of(download(f"{server.url}/resource/ab12-cd34.csv")) == RECORDS
+
+
 def test_a_resource_with_a_name_is_paged_too(serve, download):
     assert records_of(download(f"{serve(socrata).url}/resource/births.csv")) == RECORDS
 

@@ -1,18 +1,16 @@
 """`pxweb:URL`: a whole table, in as many requests as the service's limits call for."""
 
 import bisect
-import io
-import json
 import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
 from tempo_sql.sources.services.json_stat_parts import joined
-from tempo_sql.sources.services.pxweb_api import Table, table_at
+from tempo_sql.sources.services.pxweb_api import PxWebTable, table_at
 from tempo_sql.sources.services.selection import Selection, selected
 from tempo_sql.sources.web.client import Client
 from tempo_sql.sources.web.failures import FetchError, TooLargeError
-from tempo_sql.sources.web.replies import DOWNLOAD_SECONDS, Reply
+from tempo_sql.sources.web.replies import Reply
 
 MAX_CELLS = 20_000_000
 
@@ -23,16 +21,16 @@ _FEWEST_CELLS = 10
 
 def fetch(client: Client, url: str, select: Mapping[str, str]) -> Reply:
     try:
-        table = table_at(client, url)
+        table = table_at(client, url, select)
         dataset = _one_release(table, selected(table.variables, {**table.select, **select}))
     except (AttributeError, LookupError, TypeError, ValueError) as error:
         cause = f"the reply is not that of a PxWeb table ({type(error).__name__}: {error})"
         remedy = "Give the table's address in the API, as in pxweb:https://HOST/api/v2/tables/ID"
         raise FetchError(cause, remedy) from None
-    return Reply(io.BytesIO(json.dumps(dataset, separators=(",", ":")).encode()))
+    return Reply.of_json(dataset)
 
 
-def _one_release(table: Table, wanted: Selection) -> dict[str, Any]:
+def _one_release(table: PxWebTable, wanted: Selection) -> dict[str, Any]:
     """Parts with different dates may straddle an update, so they must be confirmed."""
     earlier = None
     for _ in range(_PASSES):
@@ -44,16 +42,19 @@ def _one_release(table: Table, wanted: Selection) -> dict[str, Any]:
     raise FetchError("the table kept changing while its parts were fetched", "Try again later")
 
 
-def _parts(table: Table, wanted: Selection) -> Iterator[tuple[Selection, Any]]:
+def _parts(table: PxWebTable, wanted: Selection) -> Iterator[tuple[Selection, Any]]:
     _check_effort(table, wanted)
-    pending = [wanted]
+    pending, fetched = [wanted], 0
     while pending:
         part = pending.pop()
         if not _fits(table, part):
             pending += reversed(_cut(table, part))
             continue
+        if part is not wanted:
+            table.client.patience.progress(f"{fetched:,} of {_cells(wanted):,} cells are here")
         try:
             yield part, table.data(part)
+            fetched += _cells(part)
         except FetchError as error:
             # PxWeb refuses too many cells with a bare 403, also below the limit that it states.
             is_too_large = isinstance(error, TooLargeError) or error.status == 403
@@ -68,11 +69,11 @@ def _cells(part: Selection) -> int:
     return math.prod(map(len, part.values()))
 
 
-def _fits(table: Table, part: Selection) -> bool:
+def _fits(table: PxWebTable, part: Selection) -> bool:
     return _cells(part) <= 1 or (_cells(part) <= table.max_cells and table.can_name(part))
 
 
-def _cut(table: Table, part: Selection) -> list[Selection]:
+def _cut(table: PxWebTable, part: Selection) -> list[Selection]:
     """As many values of the longest variable as fit, and the rest."""
     name = max(part, key=lambda name: len(part[name]))
     codes = part[name]
@@ -82,10 +83,10 @@ def _cut(table: Table, part: Selection) -> list[Selection]:
     return [part | {name: codes[: too_many - 1]}, part | {name: codes[too_many - 1 :]}]
 
 
-def _check_effort(table: Table, wanted: Selection, refusal: FetchError | None = None) -> None:
+def _check_effort(table: PxWebTable, wanted: Selection, refusal: FetchError | None = None) -> None:
     calls = math.ceil(_cells(wanted) / table.max_cells)
     seconds = calls / table.rate.calls * table.rate.seconds
-    if _cells(wanted) > MAX_CELLS or seconds > DOWNLOAD_SECONDS:
+    if _cells(wanted) > MAX_CELLS or seconds > table.client.patience.download_seconds:
         sizes = " × ".join(f"{len(codes):,} {name}" for name, codes in wanted.items())
         cause = f"{_cells(wanted):,} cells ({sizes}) are too many to fetch, in {calls:,} requests"
         raise refusal or FetchError(cause, "Narrow it with --select VARIABLE=VALUES")

@@ -3,12 +3,13 @@
 import contextlib
 import re
 from abc import ABC, abstractmethod
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
 from tempo_sql.sources.services.addresses import parameters, with_parameters, with_path
 from tempo_sql.sources.services.json_stat_parts import codes_of
-from tempo_sql.sources.services.selection import Selection, Variable
+from tempo_sql.sources.services.selection import Selection, Variable, items_of
 from tempo_sql.sources.web.client import Client
 from tempo_sql.sources.web.failures import FetchError
 from tempo_sql.sources.web.pacing import Rate
@@ -17,6 +18,8 @@ from tempo_sql.sources.web.pacing import Rate
 _CAUTIOUS_RATE = Rate(10, 10)
 _USUAL_CELLS = 100_000
 _LONGEST_URL = 2000
+# Version 2 makes up a variable with this one value if a table has no contents, and refuses its name.
+_NO_CONTENTS = "EliminatedValue"
 
 _VERSION_2 = re.compile(
     r"(?!.*/v[01]/)(?P<api>.*)/tables/[^/]+(?P<leaf>(?:/data|/metadata)?/?)", re.I
@@ -26,7 +29,7 @@ _VALUE_CODES = re.compile(r"valuecodes\[(.+)\]", re.I)
 
 
 @dataclass
-class Table(ABC):
+class PxWebTable(ABC):
     """What a service says of itself and of one table."""
 
     client: Client
@@ -37,9 +40,9 @@ class Table(ABC):
     rate: Rate = _CAUTIOUS_RATE
     max_cells: int = _USUAL_CELLS
 
-    @abstractmethod
     def can_name(self, part: Selection) -> bool:
         """Whether one request can list so many values."""
+        return True
 
     @abstractmethod
     def data(self, part: Selection) -> Any:
@@ -65,42 +68,70 @@ class Table(ABC):
         self.client.keep_to(self.rate)
 
 
-class _Version1(Table):
+class _Version1(PxWebTable):
     """GET describes a table, and POST asks for cells. A variable left out would be summed."""
 
-    def __init__(self, client: Client, url: str) -> None:
+    def __init__(self, client: Client, url: str, select: Mapping[str, str]) -> None:
         super().__init__(client, url)
         path = url.partition("?")[0]
         level = _LANGUAGE_LEVEL.match(path)
         places = [with_path(url, place) for place in ([level[0], path] if level else [path])]
         config = self._config(*(f"{place}{'&' if '?' in place else '?'}config" for place in places))
-        self._max_values = int(config.get("maxValues") or _USUAL_CELLS)
         cells = config.get("maxCells") or config.get("maxValues")
         self._keep_to(cells, config.get("maxCalls"), config.get("timeWindow"))
         described = client.get(url).json()
         if isinstance(described, list):
             raise FetchError("is a folder, not a table", "Add the table's id to the address")
         self.title = described.get("title", "")
-        for variable in described["variables"]:
-            codes = variable["values"]
-            values = dict(zip(codes, variable.get("valueTexts", codes), strict=True))
+        listed = described["variables"]
+        for variable in listed:
+            code = variable["code"]
+            if codes := variable.get("values"):
+                values = dict(zip(codes, variable.get("valueTexts", codes), strict=True))
+            elif not (values := self._unlisted_values(variable, listed, select)):
+                continue
             label, is_time = variable.get("text", ""), bool(variable.get("time"))
-            self.variables.append(Variable(variable["code"], label, values, is_time))
-
-    def can_name(self, part: Selection) -> bool:
-        return sum(map(len, part.values())) <= self._max_values
+            self.variables.append(Variable(code, label, values, is_time))
 
     def data(self, part: Selection) -> Any:
+        return self._post({code: ("item", values) for code, values in part.items()})
+
+    def _unlisted_values(
+        self, variable: Any, listed: list[Any], select: Mapping[str, str]
+    ) -> dict[str, str]:
+        """Returns the values of a variable that has over `maxValues`, and so is described without.
+
+        One line of cells across it names them. If that is not to be had, they are the codes that
+        were selected, or none, which stands for the table's own total.
+        """
+        code = variable["code"]
+        line = {
+            other["code"]: ("item", other["values"][:1]) if other.get("values") else ("top", ["1"])
+            for other in listed
+        }
+        try:
+            return _values_of(self._post(line | {code: ("all", ["*"])})["dimension"][code])
+        except FetchError:
+            names = (code.casefold(), variable.get("text", "").casefold())
+            chosen = [text for name, text in select.items() if name.casefold() in names]
+            if chosen:
+                return {item: item for item in items_of(chosen[0])}
+            if variable.get("elimination"):
+                self.client.patience.progress(f"{code} cannot be listed, so its total is fetched")
+                return {}
+            remedy = f"Name some by their codes, with --select {code}=A,B"
+            raise FetchError(f"the service does not list the values of {code}", remedy) from None
+
+    def _post(self, filters: Mapping[str, tuple[str, list[str]]]) -> Any:
         query = [
-            {"code": variable, "selection": {"filter": "item", "values": codes}}
-            for variable, codes in part.items()
+            {"code": code, "selection": {"filter": kind, "values": values}}
+            for code, (kind, values) in filters.items()
         ]
-        return self.client.post(
-            self.url, {"query": query, "response": {"format": "json-stat2"}}
-        ).json()
+        request = {"query": query, "response": {"format": "json-stat2"}}
+        return self.client.post(self.url, request).json()
 
 
-class _Version2(Table):
+class _Version2(PxWebTable):
     """Every variable is named, since a request without a selection gets a default one."""
 
     def __init__(self, client: Client, url: str, path: re.Match[str]) -> None:
@@ -126,8 +157,8 @@ class _Version2(Table):
         self.title = described.get("label", "")
         for name in described["id"]:
             dimension = described["dimension"][name]
-            labels = dimension["category"].get("label") or {}
-            values = {code: labels.get(code, code) for code in codes_of(dimension)}
+            if list(values := _values_of(dimension)) == [_NO_CONTENTS]:
+                continue
             is_time = name in ((described.get("role") or {}).get("time") or ())
             self.variables.append(Variable(name, dimension.get("label", ""), values, is_time))
 
@@ -148,7 +179,12 @@ class _Version2(Table):
         return with_parameters(self.url, chosen)
 
 
-def table_at(client: Client, url: str) -> Table:
+def _values_of(dimension: Any) -> dict[str, str]:
+    labels = dimension["category"].get("label") or {}
+    return {code: labels.get(code, code) for code in codes_of(dimension)}
+
+
+def table_at(client: Client, url: str, select: Mapping[str, str]) -> PxWebTable:
     client.keep_to(_CAUTIOUS_RATE, is_guess=True)
     path = _VERSION_2.fullmatch(url.partition("?")[0])
-    return _Version2(client, url, path) if path else _Version1(client, url)
+    return _Version2(client, url, path) if path else _Version1(client, url, select)

@@ -41,12 +41,15 @@ def fetch(client: Client, url: str, select: Mapping[str, str]) -> Reply:
     except TooLargeError as refusal:
         if not query:
             raise
-        return _table(list(_halves(client, url, refusal)), select)
-    return replace(reply, body=_table([Rows.of(reply)], select).body)
+        # ISTAT sends a year more than endPeriod, so the halves may overlap.
+        whole = Rows.joined(list(_halves(client, url, refusal)))
+        distinct = [*map(list, dict.fromkeys(map(tuple, whole.rows)))]
+        return _table(replace(whole, rows=distinct), select)
+    return replace(reply, body=_table(Rows.of(reply), select).body)
 
 
-def _table(parts: list[Rows], select: Mapping[str, str]) -> Reply:
-    return Rows.joined(parts).narrowed(select, _code_and_label).as_reply()
+def _table(rows: Rows, select: Mapping[str, str]) -> Reply:
+    return Rows.joined([rows]).narrowed(select, _code_and_label).as_reply()
 
 
 def _code_and_label(text: str) -> tuple[str, str]:

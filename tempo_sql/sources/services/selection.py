@@ -54,6 +54,7 @@ def _named(variables: Sequence[Variable], name: str) -> Variable:
     wanted = name.strip().casefold()
     found = [v for v in variables if v.code.casefold() == wanted]
     found = found or [v for v in variables if v.label.casefold() == wanted]
+    found = found or [v for v in variables if v.is_time and wanted == "time"]
     if len(found) != 1:
         known = _listed({variable.code: variable.label for variable in variables})
         raise FetchError(f"the table has no variable '{name}'", f"Select from {known}")

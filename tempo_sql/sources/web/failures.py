@@ -5,7 +5,9 @@ import re
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 
-_PASSING_STATUSES = {408, 409, 429, 500, 502, 503, 504}  # Canada sends 409 during its updates
+MORE_TIME = "raise download_wait_minutes under [settings] in tempo.toml"
+
+_TRANSIENT_STATUSES = {408, 409, 429, 500, 502, 503, 504}  # Canada sends 409 during its updates
 
 
 class FetchError(Exception):
@@ -18,12 +20,20 @@ class TooLargeError(FetchError):
     """A smaller request may be granted."""
 
 
-class PassingError(Exception):
+class TransientError(Exception):
     """A failure that another attempt may not meet."""
 
     def __init__(self, cause: str, wait: float | None = None, status: int | None = None) -> None:
         super().__init__(cause)
         self.wait, self.status = wait, status
+
+
+class NotReadyError(Exception):
+    """The service is preparing the data. Eurostat's SDMX gives the job a key to ask after."""
+
+    def __init__(self, wait: float | None = None, job: str | None = None) -> None:
+        super().__init__()
+        self.wait, self.job = wait, job
 
 
 def check_reply(status: int, reason: str, start: str, wait: float | None) -> None:
@@ -32,13 +42,14 @@ def check_reply(status: int, reason: str, start: str, wait: float | None) -> Non
     answer = f"the server answered {status} {reason}".rstrip() + (
         f" ({message})" if message else ""
     )
-    if "ASYNCHRONOUS_RESPONSE" in message or re.search(r"<(?:\w+:)?queued>", start):
-        raise PassingError("Eurostat is still preparing the data", wait)
+    queued = re.search(r"<(?:\w+:)?queued>(?:\s*<(?:\w+:)?id>([\w-]+)<)?", start)
+    if queued or status == 202 or "ASYNCHRONOUS_RESPONSE" in message:
+        raise NotReadyError(wait, queued[1] if queued else None)
     if status in (206, 413, 414) or re.search("EXTRACTION_TOO_BIG|(?i:too many cells)", message):
         cause = f"the request is too large for the server ({message or f'HTTP {status} {reason}'})"
         raise TooLargeError(cause, "Ask for a smaller selection", status)
-    if status in _PASSING_STATUSES:
-        raise PassingError(answer, wait, status)
+    if status in _TRANSIENT_STATUSES:
+        raise TransientError(answer, wait, status)
     if status in (401, 403):
         remedy = "Put your login for this host in ~/.netrc, or give its key with --header"
         raise FetchError(answer, remedy, status)

@@ -1,18 +1,19 @@
 """Receiving a body: unpacked as it streams, within a limit, and to its very end."""
 
+import io
 import json
 import time
 import zlib
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
+from itertools import chain
 from typing import IO, Any
 
 import httpx
 
-from tempo_sql.sources.web.failures import FetchError, PassingError
+from tempo_sql.sources.web.failures import MORE_TIME, FetchError, TransientError
 
 MAX_BYTES = 1 << 30
-DOWNLOAD_SECONDS = 1800
 CUT_SHORT = "the download was cut short"
 
 _PIECE_BYTES = 1 << 20
@@ -24,6 +25,10 @@ class Reply:
     body: IO[bytes]
     headers: Mapping[str, str] = field(default_factory=dict)
     has_marked_end: bool = True  # by a length, a last chunk or a checksum; else it may be cut
+
+    @classmethod
+    def of_json(cls, document: Any) -> "Reply":
+        return cls(io.BytesIO(json.dumps(document, separators=(",", ":")).encode()))
 
     def read(self, size: int = -1) -> bytes:
         self.body.seek(0)
@@ -46,8 +51,8 @@ class Reply:
             raise FetchError("the reply is not JSON, or is cut off", remedy) from None
 
 
-def receive(response: httpx.Response, body: IO[bytes]) -> Reply:
-    """Of a refusal, only the start is read."""
+def receive(response: httpx.Response, body: IO[bytes], seconds: float, *, is_table: bool) -> Reply:
+    """Reads the body, or the start of a refusal. A service's table may come as a .gz file."""
     declared = response.headers.get("Content-Length", "")
     check_size(int(declared) if declared.isdecimal() else 0)
     codings = {c.strip() for c in response.headers.get("Content-Encoding", "").lower().split(",")}
@@ -55,14 +60,18 @@ def receive(response: httpx.Response, body: IO[bytes]) -> Reply:
         cause = f"the reply is packed with {min(unknown)}, which was not asked for"
         raise FetchError(cause, "Download the file and load that")
     is_packed = bool(codings & {"gzip", "x-gzip", "deflate"})
-    chunks = _timed(response.iter_raw())
-    for piece in _unpacked(chunks) if is_packed else chunks:
+    chunks = _timed(response.iter_raw(), seconds)
+    pieces = filter(None, _unpacked(chunks) if is_packed else chunks)
+    first = next(pieces, b"")
+    is_archive, whole = is_table and first.startswith(b"\x1f"), chain([first], pieces)
+    for piece in _unpacked(whole) if is_archive else whole:
         body.write(piece)
         check_size(body.tell())
         if response.status_code != 200 and body.tell() > _START_BYTES:
             break
     is_chunked = "chunked" in response.headers.get("Transfer-Encoding", "").lower()
-    return Reply(body, response.headers, is_packed or is_chunked or declared.isdecimal())
+    has_marked_end = is_packed or is_archive or is_chunked or declared.isdecimal()
+    return Reply(body, response.headers, has_marked_end)
 
 
 def check_size(size: int) -> None:
@@ -71,12 +80,12 @@ def check_size(size: int) -> None:
         raise FetchError(cause, "Ask for a smaller selection")
 
 
-def _timed(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    deadline = time.monotonic() + DOWNLOAD_SECONDS
+def _timed(chunks: Iterator[bytes], seconds: float) -> Iterator[bytes]:
+    deadline = time.monotonic() + seconds
     for chunk in chunks:
         if time.monotonic() > deadline:
-            cause = f"the download takes over {DOWNLOAD_SECONDS // 60} minutes"
-            raise FetchError(cause, "Download the file and load that")
+            cause = f"the download takes over {seconds / 60:g} minutes"
+            raise FetchError(cause, f"Download the file and load that, or {MORE_TIME}")
         yield chunk
 
 
@@ -96,6 +105,6 @@ def _unpacked(chunks: Iterator[bytes]) -> Iterator[bytes]:
         if stream:
             yield stream.flush()
     except zlib.error:
-        raise PassingError("the download is damaged") from None
+        raise TransientError("the download is damaged") from None
     if stream and not stream.eof:
-        raise PassingError(CUT_SHORT)
+        raise TransientError(CUT_SHORT)
