@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from tempo_sql.errors import InputError
-from tempo_sql.sources.services.json_stat_parts import cells_of, codes_of, joined
+from tempo_sql.sources.services.json_stat_parts import axes_of, cells_of, codes_of, joined
 from tempo_sql.sources.services.rows import Rows
 from tempo_sql.sources.web.client import Client
 from tempo_sql.sources.web.failures import FetchError
@@ -115,7 +115,7 @@ class _Area(NamedTuple):
             # One dataset may lack a region that the other has.
             sent = [({"geo": codes_of(part["dimension"]["geo"])}, part) for part in parts]
             regions = [code for asked, _ in sent for code in asked["geo"]]
-            return Reply.of_json(joined(sent, {"geo": regions}, ""))
+            return Reply.of_json(joined(sent, axes_of(parts[0]) | {"geo": regions}, ""))
         except (AttributeError, LookupError, TypeError, ValueError):
             raise FetchError("the reply is not a table of regions", "Try again later") from None
 

@@ -20,14 +20,14 @@ def codes_of(dimension: dict[str, Any]) -> list[str]:
 def joined(parts: Sequence[tuple[Selection, Any]], wanted: Selection, title: str) -> dict[str, Any]:
     """Each reply must hold just what was asked of it."""
     dataset: dict[str, Any] = {}
-    first = _axes(parts[0][1])
+    first = axes_of(parts[0][1])
     axes = {name: wanted.get(name, codes) for name, codes in first.items()}
     values: list[Any] = [None] * math.prod(map(len, axes.values()))
     status = {}
     for asked, part in parts:
         _check(part, axes | asked, wanted)
         _merge(dataset, {key: part[key] for key in part if key not in _NOT_CARRIED})
-        places = _places(_axes(part), axes)
+        places = _places(axes_of(part), axes)
         for at, value in cells_of(part["value"], len(places)):
             values[places[at]] = value
         for at, mark in cells_of(_marks(part.get("status"), len(places)), len(places)):
@@ -44,13 +44,13 @@ def joined(parts: Sequence[tuple[Selection, Any]], wanted: Selection, title: str
     return dataset | {"id": list(axes), "size": [*map(len, axes.values())], "value": values}
 
 
-def _axes(part: dict[str, Any]) -> dict[str, list[str]]:
+def axes_of(part: dict[str, Any]) -> dict[str, list[str]]:
     return {name: codes_of(part["dimension"][name]) for name in part["id"]}
 
 
 def _check(part: dict[str, Any], asked: Selection, wanted: Selection) -> None:
     """A variable of one value may be left out, or added, since that changes no cell."""
-    sent = _axes(part)
+    sent = axes_of(part)
     for name in asked | sent:
         if name not in sent:
             is_right = len(wanted.get(name, ())) == 1
