@@ -8,6 +8,7 @@ from pathlib import Path
 from tempo_sql.config.inputs import Input
 from tempo_sql.files.listing import content_hash
 from tempo_sql.files.locations import is_remote
+from tempo_sql.sources.web.pacing import Patience
 from tempo_sql.store.inputs import StoredInput, recorded_options
 
 
@@ -26,7 +27,12 @@ class Fetched:
         return {"source": source, "location": self.input.shown, "sha256": self.content_hash}
 
 
-def fetch(item: Input, downloads: Path, stored: StoredInput | None = None) -> Fetched:
+def fetch(
+    item: Input,
+    downloads: Path,
+    stored: StoredInput | None = None,
+    patience: Patience | None = None,
+) -> Fetched:
     """What is `stored` need not be downloaded again, if the server confirms it."""
     if item.query:
         from tempo_sql.sources.queries import query_as_file
@@ -40,7 +46,7 @@ def fetch(item: Input, downloads: Path, stored: StoredInput | None = None) -> Fe
             return stored is not None and _combined_hash(copies) == stored.content_hash
 
         files: list[tuple[str | None, Path]] = [
-            *mirror(item.location, item.options, downloads, is_stored if stored else None)
+            *mirror(item.location, item.options, downloads, is_stored if stored else None, patience)
         ]
     else:
         files = [(None, Path(item.location))]
