@@ -48,7 +48,7 @@ widths as (
     select
         source, population, cohort, childless_so_far, childless,
         sqrt(
-            pow(0.08 * pow(childless_so_far - childless, 0.7), 2)
+            pow(0.070 * pow(childless_so_far - childless, 0.68), 2)
                 + pow(1.2816, 2) * 2 * variance
         ) as half_width
     from ahead

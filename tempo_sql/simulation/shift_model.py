@@ -53,8 +53,8 @@ def shifted_fertility(
     all_years = np.arange(years[0] - len(AGES), years[-1] + 1)
     offsets = (np.arange(_POINTS_PER_SIDE) + 0.5) / _POINTS_PER_SIDE
     time = all_years[:, None, None, None] + offsets[:, None]
-    age = AGES[:, None, None] + offsets
-    cohort = time - age
+    age = (AGES[:, None, None] + offsets).astype(np.float64)
+    cohort = (time - age).astype(np.float64)
     pace = 1 - (shift(age + 1e-4, cohort) - shift(age - 1e-4, cohort)) / 2e-4
     if (pace < 0).any() or (quantum(time) < 0).any():
         raise ValueError("quantum must not be negative, nor a shift rise over a year per year")
@@ -70,6 +70,6 @@ def shifted_fertility(
     shares = -np.diff(with_at_least, axis=0, append=0)
 
     kept = slice(len(AGES), None)
-    total = sum(f(age.astype(np.float64)).sum() for f in baselines) / _POINTS_PER_SIDE
+    total = sum(f(age).sum() for f in baselines) / _POINTS_PER_SIDE
     true_quantum = total * quantum(time).mean(axis=(1, 2, 3))
     return ShiftedFertility(rates[:, kept], shares[:, kept], true_quantum[kept])
