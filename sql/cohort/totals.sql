@@ -5,6 +5,7 @@ with summaries as (
     select
         source, population, basis, measure, is_by_order, cohort, birth_order, is_open_order,
         count(*) filter (where age between 15 and 49) as ages_seen,
+        min(age) as first_age,
         max(age) as last_age,
         sum(rate) as fertility,
         case when count(rate_variance) = count(*) then sum(rate_variance) end as variance,
@@ -26,5 +27,5 @@ qualify row_number() over (
     partition by source, population, cohort, birth_order
     order by
         ages_seen desc, basis in ('square', 'vertical'), released_on desc nulls last,
-        is_by_order, measure, basis, is_open_order
+        is_by_order, first_age, measure, basis, is_open_order
 ) = 1

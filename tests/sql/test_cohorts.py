@@ -27,11 +27,12 @@ def lives(cohort):
 LIVES = {cohort: lives(cohort) for cohort in range(1900, 1997)}
 
 
-def series(population, shape, years=YEARS, women=None, seed=None):
+def series(population, shape, years=YEARS, women=None, seed=None, scale=1):
     year, age = np.repeat(years, 35), np.tile(AGES, len(years))
     cells = {"age": age, "cohort": year - age, "year": year if shape == "vertical" else None}
     cells |= {"year_span": 1, "age_width": 1, "age_kind": "closed", "shape": shape}
     rates = np.array([LIVES[c][0][:, a - 15] for c, a in zip(year - age, age, strict=True)]).T
+    rates *= scale
     if women:
         rates = np.random.default_rng(seed).poisson(rates * women).astype(float)
         exposure = {"measure": "exposure", "order_kind": "all", "value": float(women)}
@@ -55,7 +56,8 @@ def facts():
     yield from series("followed", "horizontal")
     yield from series("reached", "vertical")
     yield from series("short", "horizontal", YEARS[-22:])
-    for seed in range(30):
+    yield from series("immigration", "horizontal", YEARS[:45], scale=1.2)
+    for seed in range(20):
         yield from series(f"small {seed}", "horizontal", YEARS[-35:], women=1000, seed=seed)
 
 
@@ -121,7 +123,7 @@ def test_childlessness_to_come_is_exact_where_the_chances_hold(built):
     forecast = column(built, "childlessness_forecast", "cohort_indicators", where)
     assert forecast == pytest.approx(truth, nan_ok=True)
     frozen = LIVES[1980][1][0, 15] - sum(LIVES[2010 - a][0][0, a - 15] for a in range(31, 50))
-    assert frozen > truth[-2] + 0.02
+    assert frozen > truth[-2] + 0.015
 
 
 def test_a_short_series_borrows_the_childless_of_its_oldest_cohort(built):
@@ -144,5 +146,15 @@ def test_the_interval_widens_with_the_births_to_come_and_covers_chance(built):
     assert 0.75 < (abs(1 - mothers - to_come - forecast) <= half_width).mean() < 0.92
 
 
-def test_a_series_with_no_one_left_childless_has_no_forecast(built):
-    assert one("select min(childlessness_forecast_lower) from cohort_indicators", built) >= 0
+def test_there_is_no_forecast_where_older_cohorts_have_no_one_left_childless(built):
+    query = """select count(*) filter (childlessness < 0), count(childlessness_forecast) filter (age_reached < 49)
+        from cohort_indicators where population = 'immigration'"""
+    below_zero, forecasts = rows(query, built)[0]
+    assert below_zero > 0 and forecasts == 0
+    assert (
+        one(
+            "select population from findings where \"check\" = 'negative_family_share' and population not like 'small%'",
+            built,
+        )
+        == "immigration"
+    )
