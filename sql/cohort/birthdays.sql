@@ -13,6 +13,6 @@ with birthdays as (
 select
     source, population, cohort, birth_order, is_open_order, birthday,
     cumulative_rate - share_after * rate as fertility
-from (select *, basis = 'vertical' as is_age_reached from cohort.rates) as rates
+from (select *, mid_age = age as is_age_reached from cohort.rates) as rates
 inner join birthdays using (is_age_reached, age)
 where cumulative_rate is not null

@@ -2,7 +2,7 @@
 -- Birth order 0 stands for all orders.
 -- key: source, population, cohort, birth_order, age
 select
-    source, population, cohort, birth_order, is_open_order, basis, age, mid_age, rate, rate_variance,
+    source, population, cohort, birth_order, is_open_order, age, mid_age, rate, rate_variance,
     case
         when count(case when age between 15 and 49 then 1 end) over life >= least(age, 49) - 14
             then sum(rate) over life
