@@ -2,6 +2,7 @@
 
 import datetime
 import decimal
+import functools
 import itertools
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
@@ -63,6 +64,9 @@ class _Book:
         options = {"constant_memory": True, "tmpdir": str(file.parent), "use_zip64": True}
         self._book = xlsxwriter.Workbook(file, options)
         self._bold = self._book.add_format({"bold": True})
+        self._decimal_format = functools.cache(
+            lambda places: self._book.add_format({"num_format": f"#,##{0:.{places}f}"})
+        )
         self._date_formats = {
             datetime.date: self._book.add_format({"num_format": "yyyy-mm-dd"}),
             datetime.datetime: self._book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
@@ -89,8 +93,10 @@ class _Book:
 
     def _write(self, sheet: Any, y: int, x: int, value: Any) -> None:
         kind = type(value)
-        if kind in (float, int, decimal.Decimal) and math.isfinite(value):
+        if kind in (float, int) and math.isfinite(value):
             sheet.write_number(y, x, value)
+        elif kind is decimal.Decimal:
+            sheet.write_number(y, x, value, self._decimal_format(-value.as_tuple().exponent))
         elif kind is bool:
             sheet.write_boolean(y, x, value)
         elif kind in self._date_formats:

@@ -177,14 +177,13 @@ def test_an_archive_is_read_in_memory_and_its_indicator_files_are_skipped(file, 
     with zipfile.ZipFile(tmp_path / "hfd.zip", "w") as archive:
         archive.writestr("../escaped.txt", file.read_text())
         archive.writestr("__MACOSX/._junk", "junk")
-        for name in ("tfr", "mab"):
-            archive.writestr(
-                name, "Sweden, Period total fertility rates\nLast modified: 01/06/2020\nYear TFR\n"
-            )
+        titles = ["total fertility", "table mean ages at birth", "Crude birth", "Cumulative period"]
+        for title in titles:
+            archive.writestr(title, f"Sweden, {title}\nLast modified: 01/06/2020\nYear X\n")
     result = tempo_sql.load(tmp_path / "hfd.zip")
-    assert [note for note in result.notes if "skipped" in note] == [
-        "2 skipped: HFD's own indicator files, which are computed here instead."
-    ]
+    crude, other, computed = sorted(note for note in result.notes if "skipped" in note)
+    assert "total population" in crude and "neither read nor computed" in other
+    assert computed == "2 skipped: HFD's own indicator files, which are computed here instead."
     assert one("select count(tfr) from period_indicators") == 8
     assert not list(tmp_path.parent.rglob("escaped.txt"))
 

@@ -9,11 +9,15 @@ from tempo_sql.readers.facts import Measure, OrderKind, Shape, Skipped
 
 DERIVED = "HFD's own indicator files, which are computed here instead"
 
-_DERIVED_TITLE = re.compile(
-    r"total fertility|mean ages? at birth|cumulative|cohort fertility tables?|crude birth|total live births"
-    r"|completed cohort|parity progression|census|register-based|by month|monthly",
-    re.IGNORECASE,
-)
+# Why a file is skipped, by the first pattern that its title holds.
+_SKIPPED = {
+    r"crude birth": "HFD's crude birth rates, which are computed here only for all orders together, "
+    "and only if the source also has the total population, which HFD's files lack",
+    r"cumulative period|cohort fertility tables?|deviation in cohort|census|register-based"
+    r"|by month|monthly": "HFD's files that are neither read nor computed here",
+    r"total fertility|mean ages? at birth|cumulative|total live births|completed cohort"
+    r"|parity progression": DERIVED,
+}
 _MEASURES: dict[str, Measure] = {
     r"live births by (calendar year|birth cohort)": "births",
     r"female population exposure": "exposure",
@@ -118,8 +122,9 @@ def _is_column_line(text: str) -> bool:
 
 def _title(text: str) -> tuple[str, Measure] | Skipped | None:
     text = " ".join(re.sub(r"\s*[;\t]\s*", ", ", text).split())
-    if _DERIVED_TITLE.search(text):
-        return Skipped(DERIVED)
+    for pattern, reason in _SKIPPED.items():
+        if re.search(pattern, text, re.IGNORECASE):
+            return Skipped(reason)
     for pattern, measure in _MEASURES.items():
         if found := re.search(pattern, text, re.IGNORECASE):
             return text[: found.start()].strip(" ,"), measure
