@@ -36,7 +36,10 @@ left join store.sources using (source)
 _PARTS = {
     "period": (
         """select source, population, year, year_span, flags, true_quantum, {period}, columns('_se$')
-        from period_indicators left join simulated_quantum using (source, population, year)""",
+        from period_indicators
+        inner join (select * exclude (births, year_span, flags) from period_summary)
+            using (source, population, year)
+        left join simulated_quantum using (source, population, year)""",
         "year",
     ),
     "cohort": (
