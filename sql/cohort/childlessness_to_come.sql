@@ -32,7 +32,7 @@ ahead as (
     select
         source, population, cohort, age, childless_so_far,
         least(childless_so_far, min(childless_so_far) over older) as fewest_childless,
-        count(case when age <= 44 then 1 end) over older as core_ages,
+        count(case when age <= $LAST_CORE_AGE then 1 end) over older as core_ages,
         coalesce(sum(rate_variance) over older, 0) as variance,
         childless_so_far * exp(coalesce(
             sum(case when childless_so_far > 0 then ln(childless_so_far / (childless_so_far + rate)) end) over older, 0
@@ -53,7 +53,7 @@ widths as (
         ) as half_width
     from ahead
     semi join open_cohorts using (source, population, cohort, age)
-    where fewest_childless > 0 and core_ages = greatest(44 - age, 0)
+    where fewest_childless > 0 and core_ages = greatest($LAST_CORE_AGE - age, 0)
 )
 
 select

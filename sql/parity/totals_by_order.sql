@@ -3,7 +3,10 @@
 -- key: source, population, year, birth_order
 -- requires: parity.facts
 with table_births as (
-    select source, population, year, birth_order, is_open_order, sum(births) as patfr
+    select
+        source, population, year, birth_order, is_open_order,
+        sum(births) as patfr,
+        sum(births * (age + 5e-1)) / nullif(sum(births), 0) as table_mac
     from period_fertility_table
     group by source, population, year, birth_order, is_open_order
 ),
@@ -16,7 +19,7 @@ hazards as (
 )
 
 select
-    source, population, year, birth_order, is_open_order, patfr,
+    source, population, year, birth_order, is_open_order, patfr, table_mac,
     case
         when hazard is null then null
         when is_open_order or tfr = 0 then tfr_bf

@@ -27,6 +27,7 @@ years as (
 select
     source, population, year, first_age, last_age, unknown_age_share,
     coalesce(births, published_births) as births,
+    coalesce(births_of_all_ages, published_births) as births_of_all_ages,
     coalesce(is_projected, false) as is_projected,
     orders.unknown_order_share,
     coalesce(year_span, 1) as year_span,

@@ -11,15 +11,15 @@ select
     -- The number of ages: 5, or fewer where the schedule begins or ends inside the group. A publisher's
     -- group that crosses a five-year bound keeps its own width, and is never split.
     age_width,
-    -- Births, with those of unknown age or order spread in. NULL where only rates were published.
+    -- Births, with those of unknown age or order spread in. NULL where only rates are loaded.
     births,
     -- Woman-years lived by women of all parities: the same for every order, so do not sum it.
     exposure,
-    -- Births per woman and year: births over exposure, or else the mean of the printed rates.
+    -- Births per woman and year: the ages' rates weighted by their women, or evenly where those are unknown.
     rate,
     -- The group's share of this order's TFR. NULL where the year has no TFR.
     share_of_tfr,
-    -- The standard error of rate. NULL where only rates were published.
+    -- The standard error of rate. NULL where only rates are loaded.
     rate_se,
     year_span
 from summary.age_groups

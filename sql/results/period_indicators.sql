@@ -156,7 +156,10 @@ select
     tfr_bf_smoothed_se,
     -- The standard error of tfr_bf_all_orders_smoothed.
     tfr_bf_all_orders_smoothed_se,
-    is_projected
+    is_projected,
+    -- Mean age in the fertility table [years]. The mean age at the births that sum to patfr.
+    -- derived from: patfr
+    table_mac
 from period.years
 left join moments using (source, population, year)
 left join period.bongaarts_feeney using (source, population, year)

@@ -67,7 +67,9 @@ select
     sqrt(tfr_bf_variance) as tfr_bf_se,
     -- tfr × (1 + r), which approximates this order's births to the cohort born mac years before (Ryder 1964).
     tfr * (1 + mac_change) as tfr_ryder,
-    is_projected
+    is_projected,
+    -- The mean age at births of this order in the period fertility table.
+    table_mac
 from orders
 left join corrections using (source, population, year, birth_order)
 left join moments using (source, population, year, birth_order)

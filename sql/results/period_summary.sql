@@ -4,7 +4,7 @@
 with first_births as (
     select source, population, year, mac as mac_first_births, mac_se as mac_first_births_se
     from period_indicators_by_order
-    where birth_order = 1 and not is_open_order
+    where birth_order = 1 and not is_open_order and not is_projected
 ),
 
 totals as (
@@ -49,7 +49,7 @@ select
     population,
     year,
     -- Live births [births]. Those of unknown age included, over the whole of a longer period.
-    -- needs: births at every age from 15 to 44 or their total, not only printed rates
+    -- needs: births at every age from 15 to 44 or their total
     births,
     -- Crude birth rate [births per 1,000 people]. Over the mean population of both sexes.
     -- needs (no_total_population): births, and the total population at mid-year or at both ends of the year
@@ -118,7 +118,7 @@ select
     is_sex_ratio_assumed,
     year_span,
     flags,
-    -- The standard error of births. Like the others, NULL where the year rests on printed rates.
+    -- The standard error of births. Like the others, NULL without counts.
     sqrt(births) as births_se,
     -- The standard error of cbr.
     1000 * sqrt(births) / nullif(everyone, 0) as cbr_se,

@@ -97,6 +97,7 @@ select
     cast(age_count as integer) as age_count,
     is_graduated,
     coalesce(births, counted_births) as births,
+    case when core_ages_with_births = $CORE_AGE_COUNT then births else counted_births end as births_of_all_ages,
     births_without_exposure,
     unknown_age_share,
     unknown_order_share,

@@ -11,4 +11,5 @@ select
     bool_or(flags like '%provisional%') as is_provisional
 from facts.lexis
 where flags is not null and value is not null and (age is null or age between 10 and 54)
+    and measure not in ('female_births', 'person_years') and measure not like 'total_population%'
 group by source, population, year

@@ -6,6 +6,7 @@ with cells as (
         *,
         case when age % 5 + age_width <= 5 then age - age % 5 else -age end as band
     from schedules.chosen_cells
+    where not is_projected
 ),
 
 bands as (
@@ -16,6 +17,8 @@ bands as (
         sum(case when births is not null then age_width end) as ages_with_births,
         sum(case when exposure is not null then age_width end) as ages_with_exposure,
         sum(case when rate is not null then age_width end) as ages_with_rate,
+        sum(case when rate is not null or exposure = 0 then age_width end) as ages_known,
+        sum(rate * exposure) as weighted,
         sum(births) as births,
         sum(exposure) as exposure,
         sum(rate * age_width) as fertility
@@ -30,10 +33,12 @@ select
     case when ages_with_births = width then births end as births,
     case when ages_with_exposure = width then exposure end as exposure,
     case
-        when ages_with_exposure = width then bands.births / nullif(bands.exposure, 0)
+        when ages_with_exposure = width and ages_known = width then weighted / nullif(bands.exposure, 0)
         when ages_with_rate = width then fertility / width
     end as rate,
-    case when ages_with_exposure = width then sqrt(bands.births) / nullif(bands.exposure, 0) end as rate_se,
+    case
+        when ages_with_exposure = width and ages_known = width then sqrt(weighted) / nullif(bands.exposure, 0)
+    end as rate_se,
     case
         when is_complete
             then fertility / nullif(sum(fertility) over (partition by source, population, year, birth_order), 0)

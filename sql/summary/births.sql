@@ -1,40 +1,21 @@
--- A year's births, and the share of first births. A sum over ages needs every age from 15 to 44; without
--- one, the publisher's total stands.
+-- A year's births of all ages, and its first births. Orders are set against their own sum where they
+-- are whole, since the total may come from another table.
 -- key: source, population, year
 with orders as (
-    select source, population, year, birth_order, is_open_order, sum(births) as births
-    from summary.age_groups
-    where births is not null
-    group by source, population, year, birth_order, is_open_order
-    having sum(greatest(least(age + age_width, 45) - greatest(age, 15), 0)) = 30
-),
-
--- Orders are divided by their own sum where they are whole, since a total may come from another table.
-counted as (
     select
         source, population, year,
-        sum(births) filter (where birth_order = 0) as births_by_age,
-        sum(births) filter (where birth_order = 1 and not is_open_order) as first_births,
+        sum(births_of_all_ages) filter (where birth_order = 1 and not is_open_order) as first_births,
         case
-            when bool_or(is_open_order) and count(*) filter (where birth_order > 0) = max(birth_order)
-                then sum(births) filter (where birth_order > 0)
+            when bool_or(is_open_order) and count(births_of_all_ages) = max(birth_order) then sum(births_of_all_ages)
         end as births_by_order
-    from orders
+    from schedules.choices
+    where birth_order > 0 and not is_projected
     group by source, population, year
-),
-
-published as (
-    select source, population, year, year_span, max(value) as published_births
-    from facts.lexis
-    where measure = 'births' and age_kind = 'total' and order_kind = 'all' and shape <> 'triangle'
-    group by source, population, year, year_span
 )
 
 select
-    source, population, year, year_span,
-    coalesce(births_by_age, published_births) as births,
-    first_births,
-    coalesce(births_by_order, births_by_age, published_births) as births_of_all_orders
+    source, population, year, year_span, first_births,
+    case when not is_projected then births_of_all_ages end as births,
+    coalesce(births_by_order, births_of_all_ages) as births_of_all_orders
 from period.years
-left join counted using (source, population, year)
-left join published using (source, population, year, year_span)
+left join orders using (source, population, year)

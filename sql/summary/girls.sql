@@ -7,7 +7,7 @@ with cells as not materialized (
         coalesce(age, -1) as age,
         coalesce(age_width, 0) as age_width,
         coalesce(birth_order, 0) as birth_order
-    from facts.lexis
+    from schedules.observed_facts
     where value is not null
 ),
 

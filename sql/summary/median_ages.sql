@@ -6,7 +6,7 @@ with ages as (
         sum(rate) over (partition by source, population, year order by age rows unbounded preceding)
             - sum(rate) over (partition by source, population, year) / 2 as past_half
     from age_specific_rates
-    where is_year_complete and rate > 0
+    where is_year_complete and not is_projected and rate > 0
 )
 
 select

@@ -49,7 +49,7 @@ daughters as (
     left join girls_by_age using (source, population, year, age)
     left join summary.sex_ratios using (source, population, year)
     cross join store.settings
-    where is_year_complete and rate is not null
+    where is_year_complete and not is_projected and rate is not null
 ),
 
 sums as (

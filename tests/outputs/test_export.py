@@ -2,6 +2,7 @@
 
 import csv
 import json
+import re
 import resource
 
 import openpyxl
@@ -10,7 +11,8 @@ import pytest
 
 import tempo_sql
 from tempo_sql.outputs import workbook
-from tests.helpers import contents, edited, rows, run, run_process
+from tests.helpers import CHECKOUT, contents, edited, rows, run, run_process, write_models
+from tests.real_data import real
 
 FORMATS = ["parquet", "csv", "xlsx"]
 FORMULAS = ["=1+1", "+A1", "-A1", "@SUM(A1)", "\t=A1", "  =A1"]
@@ -131,3 +133,20 @@ def test_every_source_and_analysis_is_credited(demo_warehouse, tmp_path):
     assert {row[:2] for row in credits} == {
         (name, "Simulated by tempo_sql; not real data") for (name,) in names
     }
+
+
+def test_the_manuals_release_table_becomes_a_sheet_with_its_headings_and_places(
+    warehouse, tmp_path
+):
+    page = (CHECKOUT / "docs" / "yearly-release.md").read_text("utf-8")
+    write_models(warehouse, {"release": re.findall(r"```sql\n([^`]*)```", page)[0]})
+    tempo_sql.load(real("hfd/usa-2021"), population="USA")
+    tempo_sql.export(tmp_path / "out", format="xlsx", tables=["release"])
+    header, *_, last = openpyxl.load_workbook(tmp_path / "out" / "tempo.xlsx")["release"].rows
+    shown = {
+        name.value: (cell.value, cell.number_format)
+        for name, cell in zip(header, last, strict=True)
+    }
+    assert shown["Year"] == (2019, "General")
+    assert shown["Live births"] == (3_747_540, "#,##0")  # as the NCHS published
+    assert shown["TFR"] == (1.71, "#,##0.00")

@@ -143,17 +143,18 @@ BY_ORDER = {
     "tfr_se": lambda: np.sqrt(V[1:].sum(axis=2)),
     "mac_se": lambda: np.sqrt(MAC_VARIANCE[1:]),
     "tfr_bf_se": lambda: np.sqrt(BF_VARIANCE[1:]),
+    "tfr_ryder": lambda: TFR[1:] * (1 + R[1:]),
     "parity_progression": lambda: [patfr()[0], patfr()[1] / patfr()[0], np.nan * YEARS],
 }
 
 
-def cohort_mac(cohort):
-    return completed(F[0] * X, cohort) / completed(F[0], cohort)
+def cohort_mac(cohort, order=0):
+    return completed(F[order] * X, cohort) / completed(F[order], cohort)
 
 
-def cfr_ryder(cohort):
-    pace = (cohort_mac(cohort + 1) - cohort_mac(cohort - 1)) / 2
-    return np.interp(cohort + cohort_mac(cohort), YEARS, TFR[0]) / (1 - pace)
+def cfr_ryder(cohort, order=0):
+    pace = (cohort_mac(cohort + 1, order) - cohort_mac(cohort - 1, order)) / 2
+    return np.interp(cohort + cohort_mac(cohort, order), YEARS, TFR[order]) / (1 - pace)
 
 
 COHORT = {
@@ -183,6 +184,12 @@ def test_an_indicator_by_order(built, name):
 def test_a_cohort_indicator(built, name):
     computed = column(built, name, "cohort_indicators", "cohort", "cohort between 1925 and 1990")
     assert computed == close([COHORT[name](cohort) for cohort in range(1925, 1991)])
+
+
+def test_ryders_translation_by_order(built):
+    table, cohorts = "cohort_indicators_by_order", "cohort between 1925 and 1990"
+    expected = [[cfr_ryder(cohort, order) for cohort in range(1925, 1991)] for order in (1, 2, 3)]
+    assert column(built, "cfr_ryder", table, "birth_order, cohort", cohorts) == close(expected)
 
 
 def test_kohler_philipov_allows_for_skewness(built):

@@ -62,6 +62,15 @@ def test_family_sizes_give_hfds_progression_ratios_and_childlessness(loaded):
         assert round(abs(ratios - [theirs[key] for key in cohorts]).max(), 3) <= 0.009
 
 
+def test_the_fertility_tables_mean_ages(loaded):
+    warehouse = loaded("all-2014")
+    theirs = published("all-2014/pmab.txt", "TMAB")
+    assert ours(warehouse, "table_mac") == pytest.approx(theirs, abs=0.01)
+    for order, name in ORDERS.items():
+        found = ours(warehouse, "table_mac", "period_indicators_by_order", f"birth_order = {order}")
+        assert found == pytest.approx(published("all-2014/pmab.txt", f"TMAB{name}"), abs=0.01)
+
+
 def test_us_childlessness_is_known_at_40_for_ten_cohorts_more(loaded):
     query = """select age, max(cohort) from family_sizes
         where population = 'USA' and children = 0 group by age order by age"""
