@@ -4,7 +4,9 @@ Each series of first births is cut off after each year, and the warehouse's own 
 cohorts then aged 30 to 40. The truth is their childlessness at the 45th birthday.
 """
 
+import json
 import tempfile
+from pathlib import Path
 
 import duckdb
 import numpy as np
@@ -15,6 +17,8 @@ import tempo_sql
 from benchmarks.processes import HFD
 from tempo_sql.backtesting.fit import COVERAGE
 from tempo_sql.models.plan import current_plan
+
+PARAMETERS = Path(tempo_sql.__file__).parent / "solvers" / "parameters" / "childlessness.json"
 
 FIRST_BIRTHS = """
 select source, population, cohort, age, rate, cumulative_rate
@@ -44,7 +48,8 @@ create table cohort.first_births as
 select (source, last_diagonal) as source, population, cohort, age, rate, cumulative_rate,
     null::double as rate_variance
 from seen
-inner join (select distinct source, population, cohort + age as last_diagonal from seen) using (source, population)
+inner join (select distinct source, population, cohort + age as last_diagonal from seen)
+    using (source, population)
 where cohort + age <= last_diagonal and age >= 30
 """
 
@@ -79,7 +84,8 @@ _SCORES = """
 select
     age_seen, count(*) as cohorts, count(distinct population) as populations,
     round(100 * avg(abs(childless - truth)), 2) as error, round(100 * avg(childless - truth), 2) as bias,
-    round(100 * avg(abs(frozen - truth)), 2) as frozen_error, round(100 * avg(frozen - truth), 2) as frozen_bias,
+    round(100 * avg(abs(frozen - truth)), 2) as frozen_error,
+    round(100 * avg(frozen - truth), 2) as frozen_bias,
     round(100 * avg((truth between childless_lower and childless_upper)::int)) as covered
 from cases
 where age_seen in (30, 32, 35, 38, 40)
@@ -122,7 +128,12 @@ def main() -> None:
     terms = np.column_stack([np.ones(len(cases)), np.log(np.maximum(so_far - forecast, 1e-4))])
     misses = np.log(np.maximum(np.abs(forecast - truth), 1e-6))
     log_scale, power = QuantReg(misses, terms).fit(COVERAGE).params
-    print(f"The half width is {np.exp(log_scale):.3f} × (first births to come) ^ {power:.2f}.")
+    fitted = {
+        "CHILDLESSNESS_WIDTH": round(np.exp(log_scale), 3),
+        "CHILDLESSNESS_WIDTH_POWER": round(power, 2),
+    }
+    PARAMETERS.write_text(json.dumps(fitted, indent=2) + "\n", encoding="utf-8")
+    print(f"Wrote {fitted} to {PARAMETERS}")
     covered = {}
     for name in np.unique(populations):
         own = populations == name

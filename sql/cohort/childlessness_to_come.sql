@@ -48,8 +48,8 @@ widths as (
     select
         source, population, cohort, childless_so_far, childless,
         sqrt(
-            pow(0.070 * pow(childless_so_far - childless, 0.68), 2)
-                + pow(1.2816, 2) * 2 * variance
+            pow($CHILDLESSNESS_WIDTH * pow(childless_so_far - childless, $CHILDLESSNESS_WIDTH_POWER), 2)
+                + pow($Z_80, 2) * 2 * variance
         ) as half_width
     from ahead
     semi join open_cohorts using (source, population, cohort, age)

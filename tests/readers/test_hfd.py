@@ -182,7 +182,8 @@ def test_an_archive_is_read_in_memory_and_its_indicator_files_are_skipped(file, 
             archive.writestr(title, f"Sweden, {title}\nLast modified: 01/06/2020\nYear X\n")
     result = tempo_sql.load(tmp_path / "hfd.zip")
     crude, other, computed = sorted(note for note in result.notes if "skipped" in note)
-    assert "total population" in crude and "neither read nor computed" in other
+    assert "total population" in crude
+    assert "neither read nor computed" in other
     assert computed == "2 skipped: HFD's own indicator files, which are computed here instead."
     assert one("select count(tfr) from period_indicators") == 8
     assert not list(tmp_path.parent.rglob("escaped.txt"))

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from tempo_sql.readers.facts import fact_table
-from tests.helpers import one, rows
+from tests.helpers import rows
 
 AGES, YEARS = np.arange(15, 50), np.arange(1950, 2011)
 CHANCE = 0.16 * np.exp(-(((AGES - 29) / 7) ** 2))
@@ -19,8 +19,9 @@ def lives(cohort):
     shares, births, after = np.array([1.0, 0, 0]), [], []
     for chances in np.column_stack([first, CHANCE, CHANCE / 4]):
         born = shares * chances
-        shares = shares + [-born[0], born[0] - born[1], born[1]]
-        births.append(born), after.append(shares)
+        shares = shares + np.array([-born[0], born[0] - born[1], born[1]])
+        births.append(born)
+        after.append(shares)
     return np.array(births).T, np.array(after).T
 
 
@@ -62,7 +63,8 @@ def facts():
 
 
 def column(built, name, table, where, population="followed"):
-    query = f"select {name} from {table} where population = '{population}' and {where} order by {ORDER[table]}"
+    query = f"""select {name} from {table}
+        where population = '{population}' and {where} order by {ORDER[table]}"""
     return np.array(rows(query, built), dtype=float).ravel()
 
 
@@ -130,15 +132,20 @@ def test_a_short_series_borrows_the_childless_of_its_oldest_cohort(built):
     forecast = column(
         built, "childlessness_forecast", "cohort_indicators", "cohort = 1980", "short"
     )
+    # The cohort of 1974 is the oldest seen from 15, and is 36 in the last year.
+    at_36 = LIVES[1974][1][0, 21]
+    later = sum(LIVES[2010 - age][0][0, age - 15] for age in range(37, 50))
+    assert forecast == pytest.approx([LIVES[1980][1][0, 21] * (1 - later / at_36)])
     assert forecast == pytest.approx([LIVES[1980][1][0, -1]], abs=0.005)
 
 
 def test_the_interval_widens_with_the_births_to_come_and_covers_chance(built):
     width = "childlessness_forecast_upper - childlessness_forecast_lower"
     widths = column(built, width, "cohort_indicators", "cohort between 1961 and 1980")
-    assert widths[0] == 0 and (np.diff(widths) > 0).all()
+    assert widths[0] == 0
+    assert (np.diff(widths) > 0).all()
     query = f"""select fertility_so_far, ({width}) / 2, childlessness_forecast
-        from (select population, cohort, fertility_so_far from cohort_indicators_by_order where birth_order = 1)
+        from (from cohort_indicators_by_order where birth_order = 1)
         inner join (select * exclude (fertility_so_far) from cohort_indicators) using (population, cohort)
         where population like 'small%' and cohort = 1972"""
     mothers, half_width, forecast = np.array(rows(query, built)).T
@@ -147,14 +154,14 @@ def test_the_interval_widens_with_the_births_to_come_and_covers_chance(built):
 
 
 def test_there_is_no_forecast_where_older_cohorts_have_no_one_left_childless(built):
-    query = """select count(*) filter (childlessness < 0), count(childlessness_forecast) filter (age_reached < 49)
+    query = """select count(*) filter (childlessness < 0),
+            count(childlessness_forecast) filter (age_reached < 49)
         from cohort_indicators where population = 'immigration'"""
     below_zero, forecasts = rows(query, built)[0]
-    assert below_zero > 0 and forecasts == 0
-    assert (
-        one(
-            "select population from findings where \"check\" = 'negative_family_share' and population not like 'small%'",
-            built,
-        )
-        == "immigration"
+    assert below_zero > 0
+    assert forecasts == 0
+    warned = rows(
+        """select population from findings where "check" = 'negative_family_share'""", built
     )
+    assert ("immigration",) in warned
+    assert ("followed",) not in warned

@@ -184,7 +184,8 @@ def test_an_assumed_sex_ratio_is_said(built):
         left join (from findings where "check" = 'assumed_sex_ratio') using (population)
         where population in ('bare', 'full') order by all"""
     bare, full = rows(query, built)
-    assert bare[1] and "1.050 boys per girl" in bare[2]
+    assert bare[1]
+    assert "1.050 boys per girl" in bare[2]
     assert full == ("full", False, None)
 
 
@@ -201,7 +202,8 @@ def test_age_groups_divide_sums_and_share_out_the_tfr(built):
     }.items():
         grouped, women, rates = by_group(births), by_group(WOMEN), by_group(births / WOMEN)
         expected = [AGES[::5], [5] * 7, grouped, women, grouped / women, rates / rates.sum()]
-        assert np.array(rows(query.format(table), built)).T == pytest.approx(np.array(expected))
+        found = np.array(rows(query.format(table), built)).T
+        assert found == pytest.approx(np.array(expected))
 
 
 def test_a_group_that_crosses_a_bound_keeps_its_width(built):

@@ -14,7 +14,7 @@ ORDERS = {1: "1", 2: "2", 3: "3", 4: "4", 5: "5p"}
 
 def cumulated(file):
     """HFD's figure at the start of an age is ours at the end of the one before."""
-    names, *lines = (line.split() for line in real(f"hfd/{file}").read_text().splitlines()[2:])
+    lines = (line.split() for line in real(f"hfd/{file}").read_text().splitlines()[3:])
     return {
         (int(line[0]), int(line[1]) - 1, order): float(text)
         for line in lines
