@@ -6,7 +6,6 @@ cohorts then aged 30 to 40. The truth is their childlessness at the 45th birthda
 
 import json
 import tempfile
-from pathlib import Path
 
 import duckdb
 import numpy as np
@@ -15,10 +14,10 @@ from statsmodels.regression.quantile_regression import QuantReg
 
 import tempo_sql
 from benchmarks.processes import HFD
-from tempo_sql.backtesting.fit import COVERAGE
 from tempo_sql.models.plan import current_plan
+from tempo_sql.solvers.parameters import COVERAGE, FOLDER
 
-PARAMETERS = Path(tempo_sql.__file__).parent / "solvers" / "parameters" / "childlessness.json"
+PARAMETERS = FOLDER / "childlessness.json"
 
 FIRST_BIRTHS = """
 select source, population, cohort, age, rate, cumulative_rate
