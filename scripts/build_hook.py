@@ -1,20 +1,13 @@
 """Has hatch run `scripts.prebuild` for each wheel and editable install."""
 
-import re
 import subprocess
 import sys
 import tempfile
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-_NEEDED = ("duckdb", "numpy", "pyarrow", "sqlglot")
-
 
 class PrebuildHook(BuildHookInterface):
-    def dependencies(self) -> list[str]:
-        required = self.metadata.core.dependencies
-        return [entry for entry in required if re.split(r"[^\w-]", entry)[0] in _NEEDED]
-
     def initialize(self, version: str, build_data: dict) -> None:
         self._scratch = tempfile.TemporaryDirectory()
         command = [sys.executable, "-m", "scripts.prebuild"]

@@ -22,9 +22,6 @@ FAILED, PARTLY_FAILED, LOCKED = 1, 3, 4
 
 Command = Callable[..., None]
 
-# One to see what is stored, one to write and one for the summary.
-_DATABASES_OPENED = {"load": 3}
-
 
 class _Group(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
@@ -137,9 +134,6 @@ def _progress_display() -> Iterator[Progress]:
 
 def call(function: str, *arguments: Any, **keywords: Any) -> Any:
     """Call a command's function under a progress display."""
-    from tempo_sql.database.connection import open_ahead
-
-    open_ahead(_DATABASES_OPENED.get(function, 1))
     with _progress_display() as progress:
         return getattr(tempo_sql, function)(*arguments, progress=progress, **keywords)
 

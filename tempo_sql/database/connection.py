@@ -1,6 +1,5 @@
 """Opening DuckDB the same way everywhere, and fetching from it."""
 
-from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -15,29 +14,16 @@ CATALOG = "tempo"
 # A quarter of DuckDB's default. It works on a group with one thread, and most tables here are small.
 ROWS_PER_GROUP = 30_720
 
-_opened_ahead: list[Future[Connection]] = []
-
 
 def open_database(file: Path | None = None, **settings: str) -> Connection:
     """A database that never reaches for an extension it does not have."""
-    connection = _opened_ahead.pop(0).result() if _opened_ahead and not file else _connect(file)
-    for name, value in settings.items():
-        connection.execute(f"set global {name} = {literal(value)}")
-    return connection
-
-
-def open_ahead(count: int) -> None:
-    """Get the next in-memory databases ready on another core, while Python is busy importing."""
-    pool = ThreadPoolExecutor(1)
-    _opened_ahead.extend(pool.submit(_connect, None) for _ in range(count - len(_opened_ahead)))
-    pool.shutdown(wait=False)
-
-
-def _connect(file: Path | None) -> Connection:
     connection = duckdb.connect(
         file or ":memory:", config={"autoinstall_known_extensions": "false"}
     )
-    return connection.execute("set enable_progress_bar = false")
+    connection.execute("set enable_progress_bar = false")
+    for name, value in settings.items():
+        connection.execute(f"set global {name} = {literal(value)}")
+    return connection
 
 
 def first_row(connection: Connection, sql: str, parameters: object = None) -> Any:

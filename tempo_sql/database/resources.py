@@ -14,14 +14,26 @@ SQL = _ROOT / "sql"
 MIGRATIONS = _ROOT / "migrations"
 PREBUILT = _PACKAGE / "prebuilt"
 
+# With the SQL and the migrations, these decide what is derived from the facts.
+_RESULTS_DEPEND_ON = (
+    "config/settings.py",
+    "models/**/*.py",
+    "solvers/**/*.json",
+    "solvers/**/*.py",
+    "store/definitions.py",
+    "store/derived.py",
+    "store/macros.py",
+    "udfs/**/*.py",
+)
+
 
 @cache
 def code_signature() -> str:
-    """A hash of everything that decides what is derived from the facts."""
-    digest = hashlib.sha256(VERSION.encode())
-    packages = ("config", "database", "models", "solvers", "store", "udfs")
-    for folder in (SQL, MIGRATIONS, *(_PACKAGE / name for name in packages)):
-        for file in sorted(f for f in folder.rglob("*") if f.suffix in (".json", ".py", ".sql")):
+    """Returns a hash of the code that results depend on."""
+    digest = hashlib.sha256()
+    folders = [(SQL, "**/*.sql"), (MIGRATIONS, "*.sql")]
+    for folder, pattern in folders + [(_PACKAGE, pattern) for pattern in _RESULTS_DEPEND_ON]:
+        for file in sorted(folder.glob(pattern)):
             digest.update(file.relative_to(folder).as_posix().encode() + file.read_bytes())
     return digest.hexdigest()
 
@@ -34,5 +46,5 @@ def cache_home() -> Path:
 
 def cache_folder() -> Path:
     """Where to keep what follows from the code alone. An install brings it, until the code is edited."""
-    name = code_signature()[:32]
+    name = f"{VERSION}-{code_signature()[:32]}"
     return PREBUILT / name if (PREBUILT / name).is_dir() else cache_home() / name

@@ -8,13 +8,13 @@ from tests.helpers import CHECKOUT
 
 
 def test_an_editor_finds_each_public_name_where_a_program_does():
+    stub = ast.parse(Path(tempo_sql.__file__).with_suffix(".pyi").read_text("utf-8"))
     imports = {
-        alias.name: node.module
-        for node in ast.walk(ast.parse(Path(tempo_sql.__file__).read_text("utf-8")))
-        if isinstance(node, ast.ImportFrom) and node.module.startswith("tempo_sql.")
+        alias.asname: f"tempo_sql.{node.module}"
+        for node in stub.body
+        if isinstance(node, ast.ImportFrom)
         for alias in node.names
     }
-    del imports["VERSION"]
     assert {*imports, "__version__"} == set(tempo_sql.__all__)
     assert {name: getattr(tempo_sql, name).__module__ for name in imports} == imports
     assert Path(tempo_sql.__file__).with_name("py.typed").exists()

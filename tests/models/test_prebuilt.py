@@ -29,7 +29,6 @@ def installed(tmp_path, monkeypatch):
         "bundled/sql/period/runs.sql",
         "bundled/migrations/001_facts.sql",
         "config/settings.py",
-        "database/migrations.py",
         "models/parsing.py",
         "solvers/ages.py",
         "store/definitions.py",
@@ -40,3 +39,10 @@ def test_an_edit_sets_the_prebuilt_plan_aside(installed, file):
     assert resources.cache_folder().parent == resources.PREBUILT
     (installed / file).write_bytes((installed / file).read_bytes() + b"\n")
     assert resources.cache_folder().parent == resources.cache_home()
+
+
+def test_an_edit_that_can_change_no_result_rebuilds_nothing(installed):
+    for file in ("config/edits.py", "store/last_refresh.py", "database/postgres.py"):
+        (installed / file).write_text("")
+    assert resources.cache_folder().parent == resources.PREBUILT
+    assert all(any(installed.glob(pattern)) for pattern in resources._RESULTS_DEPEND_ON)

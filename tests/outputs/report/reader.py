@@ -86,7 +86,11 @@ class Reader:
         return dict(outline[len(outline) // 2 :]), dict(outline[: len(outline) // 2])
 
     def labels(self, figure):
-        return self.page.locator(f"#{figure} .annotation-text").all_text_contents()
+        """With their lines joined, since where a label wraps depends on the machine's fonts."""
+        return self.page.locator(f"#{figure} .annotation-text").evaluate_all(
+            "labels => labels.map((label) => label.dataset.unformatted"
+            ".replaceAll('<br>', ' ').replace(/<[^>]*>/g, ''))"
+        )
 
     def text(self, selector):
         return self.page.locator(selector).inner_text().replace("\u00a0", " ")
