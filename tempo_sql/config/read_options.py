@@ -46,6 +46,14 @@ class ReadOptions:
     filter: Mapping[str, str] = option(
         "Keep only the rows with this value. Repeatable.", "COLUMN=VALUE", dict
     )
+    rename: Mapping[str, str] = option(
+        "A population's name in the file, and the one to store it under. Repeatable.",
+        "OLD=NEW",
+        dict,
+    )
+    parent: Text | None = option(
+        "The population of which the file's populations are parts.", "NAME"
+    )
     recipe: Text | None = option("Read by this recipe, and guess nothing.", "FILE")
     select: Mapping[str, str] = option(
         "Fetch only these values, separated by commas, from a service.", "VARIABLE=VALUES", dict
@@ -71,6 +79,8 @@ class ReadKeywords(TypedDict, total=False):
     sheet: str | int | None
     column: Mapping[str, str] | None
     filter: Mapping[str, str | int] | None
+    rename: Mapping[str, str] | None
+    parent: str | int | None
     recipe: str | os.PathLike[str] | None
     select: Mapping[str, str] | None
     header: Mapping[str, str] | None

@@ -15,6 +15,11 @@ Measure = Literal[
     "women_jan1",
     "women_midyear",
     "women_dec31",
+    "total_population",  # of both sexes, at mid-year
+    "total_population_jan1",
+    "total_population_dec31",
+    "female_births",
+    "person_years",  # a life table's L over its radix
     "parity_exposure",  # of the women at risk of `birth_order`: parity is one less
     "conditional_rate",
     "true_quantum",  # simulations only
@@ -23,6 +28,7 @@ Measure = Literal[
 Shape = Literal["square", "triangle", "vertical", "horizontal"]
 AgeKind = Literal["closed", "open_below", "open_above", "unknown", "total"]
 OrderKind = Literal["all", "single", "open", "unknown"]
+FLAGS = ("break", "estimated", "projected", "provisional", "unfinished")
 
 # No two rows of a reading agree on all the columns before `value`.
 FACT_SCHEMA = pa.schema(
@@ -39,8 +45,19 @@ FACT_SCHEMA = pa.schema(
         ("birth_order", pa.int16()),  # NULL for all orders or an unknown order
         ("order_kind", pa.string()),
         ("value", pa.float64()),  # NULL where missing; a rate over the total age is the TFR
-        ("flags", pa.string()),  # of "break", "estimated", "provisional", sorted, comma-separated
+        ("flags", pa.string()),  # of FLAGS, sorted, comma-separated
         ("line", pa.int32()),  # the line or sheet row it stood on, where there is one
+        ("is_absent", pa.bool_()),  # a zero that stands for a row which the input leaves out
+    ]
+)
+
+# What is part of what. A year that is NULL leaves that end open.
+PARTS_SCHEMA = pa.schema(
+    [
+        ("population", pa.string()),
+        ("parent", pa.string()),
+        ("first_year", pa.int16()),
+        ("last_year", pa.int16()),
     ]
 )
 
@@ -66,6 +83,7 @@ def fact_table(length: int, **columns: object) -> pa.Table:
         is_array = isinstance(value, pa.Array | np.ndarray)
         return pa.array(value, kind) if is_array else pa.repeat(pa.scalar(value, kind), length)
 
+    columns = {"is_absent": False} | columns
     arrays = [as_array(columns.get(column.name), column.type) for column in FACT_SCHEMA]
     return pa.table(arrays, schema=FACT_SCHEMA)
 
@@ -110,6 +128,7 @@ class Reading:
     is_whole_release: bool = False
     remarks: tuple[Remark, ...] = ()
     monthly: pa.Table | None = None  # of MONTHLY_SCHEMA
+    parts: pa.Table | None = None  # of PARTS_SCHEMA
     recipe: str | None = None  # the TOML that was applied, if this kind of file needs one
     ledger: tuple[LedgerLine, ...] = ()
 

@@ -14,6 +14,7 @@ from tempo_sql.readers.hfd import read_hfd
 from tempo_sql.readers.hfd.heading import NAMED_AS_DATA
 from tempo_sql.readers.monthly.stff import read_stff
 from tempo_sql.readers.plain.files import read_plain_file
+from tempo_sql.readers.spellings import with_names_applied
 
 
 def read_document(
@@ -23,12 +24,15 @@ def read_document(
         return Skipped("files of documentation")
     refuse_failed_download(document)
     try:
-        return (
+        reading = (
             read_hfd(document, options)
             or read_plain_file(document, options, bool(recipe))
             or read_stff(document, options)
             or _read_national(document, options, recipe)
         )
+        if isinstance(reading, Skipped):
+            return reading
+        return with_names_applied(document.name, reading, options)
     except MemoryError:
         raise too_large(document.name) from None
     except NotDataError:

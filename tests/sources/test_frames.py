@@ -53,11 +53,12 @@ def test_compute_gives_every_table_in_memory_and_leaves_no_folder(tmp_path, monk
     frame = pd.concat([plain(), miscoded]).groupby(["population", "year", "age"]).sum()
     results = tempo_sql.compute(frame)
     ((warning,),) = results.sql(
-        "select message from findings where \"check\" = 'impossible_age'"
+        "select message from findings where \"check\" = 'reader_remark'"
     ).fetchall()
-    assert "births at age 99 are left out" in warning
+    assert "50 births at an impossible age, such as 99" in warning
     assert list(Path().iterdir()) == []
-    assert results.sql(TFRS).fetchall() == results.cursor().execute(TFRS).fetchall() == TWO
+    assert results.sql(TFRS).fetchall() == results.cursor().execute(TFRS).fetchall()
+    assert results.sql(TFRS).fetchall() == [("A", 2020, 2.05), ("A", 2021, 2)]
     assert results.sql(
         "select count(*) from indicators_after_run(1) where indicator = 'tfr'"
     ).fetchall() == [(2,)]

@@ -3,7 +3,9 @@
 import math
 import re
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
+
+import pyarrow as pa
 
 OTHER_MARK = {".": ",", ",": "."}
 _NUMBER = {
@@ -16,6 +18,12 @@ _NUMBER = {
 }
 _LAKHS = re.compile(r"[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d+)?", re.ASCII)  # as in India: 10,13,000
 _PLAIN = str.maketrans("\u00a0\u202f\u2009\u2212０１２３４５６７８９．，", "   -0123456789.,")
+_FLAGGED = re.compile(
+    r"(.*?[\d:.])(?:(?: |(?=[epr]$))([bcdefimnprsuz]{1,5})| ?[(\[]([a-z]{1,3})[)\]]| ?[*†‡]{1,3}| \d\))?"
+    r"(?: ?[|@][a-z])?",
+    re.IGNORECASE,
+)
+_LONGEST = 60
 
 
 def parse_number(text: str, decimal_mark: str) -> float | None:
@@ -57,3 +65,22 @@ def evident_decimal_mark(texts: Iterable[str]) -> str | None:
     mark = max(".,", key=votes.__getitem__)
     is_clear = votes[mark] > votes[OTHER_MARK[mark]] and 4 * votes[mark] >= votes[f"either {mark}"]
     return mark if is_clear else None
+
+
+def split_flags(text: str) -> tuple[str, str]:
+    """Part "1.81 bp" into its number and its flag letters. "(50)" is a number of low quality."""
+    if text[-1:].isdigit() or len(text) > _LONGEST:
+        return text, ""
+    if text[:1] + text[-1:] in ("()", "[]") and text[1:2].isdigit() and is_number(text[1:-1]):
+        return text[1:-1], ""
+    match = _FLAGGED.fullmatch(text)
+    return (match[1], match[2] or match[3] or "") if match else (text, "")
+
+
+def numbers_in(cells: Sequence[str | float], decimal_mark: str | None = None) -> pa.Array:
+    """Return each cell's number or NULL, without its flags, by the mark that is given or evident."""
+    bare = [split_flags(cell)[0] if isinstance(cell, str) else cell for cell in cells]
+    mark = decimal_mark or evident_decimal_mark(it for it in bare if isinstance(it, str)) or "."
+    return pa.array(
+        [parse_number(cell, mark) if isinstance(cell, str) else cell for cell in bare], pa.float64()
+    )

@@ -23,6 +23,7 @@ _MEASURE_NAMES = {
     "parity_exposure": "exposure by parity",
     "conditional_rate": "conditional rates",
 }
+_HEEDED = ("population", "rename", "parent")
 _SHAPE_NAMES = {"square": "squares", "triangle": "triangles"}
 
 
@@ -71,7 +72,7 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
 
 
 def _ignored(options: ReadOptions) -> str:
-    given = [name for name, value in vars(options).items() if value and name != "population"]
+    given = [name for name, value in vars(options).items() if value and name not in _HEEDED]
     flags = ", ".join(flag_for(name) for name in given)
     return f" (ignoring {flags}: its heading decides)" if given else ""
 

@@ -1,108 +1,83 @@
-"""What a query that counts birth records leaves unsaid: its zeros, and which order is the last."""
+"""What a count of births leaves unsaid: its codes for unknown age, its last birth order and its zeros.
 
-from tempo_sql.database.connection import Connection, first_row, scalar
-from tempo_sql.readers.facts import Remark
-
-_OPEN_FROM = 5
-_NEGLIGIBLE = 0.01  # of all births: orders above one so rare cannot move a TFR
-
-_LAST_ORDER = """
-select max(order_number), arg_max(births, order_number) / nullif(sum(births), 0)
-from (select order_number, sum(births::double) as births from typed where order_kind = 'single' group by all)
-having not exists (from typed where order_kind = 'open')
+Each series is completed from its own facts alone.
 """
 
-_OPEN_LAST_ORDERS = """
-create or replace table typed as
-from typed where not (order_kind = 'single' and order_number >= {first})
+import pyarrow as pa
+
+from tempo_sql.database.connection import Connection, arrow_table, first_row
+from tempo_sql.readers.facts import Remark
+from tempo_sql.readers.plain.measures import as_facts
+from tempo_sql.readers.scratch import scratch_connection, sql_of
+from tempo_sql.solvers.ages import OLDEST_MOTHER, YOUNGEST_MOTHER
+
+_MOST_REMARKS = 5
+
+_IS_MISAGED = f"""(
+    suffix(measure, 'births') and value > 0 and age_kind <> 'open_below'
+    and (age > {OLDEST_MOTHER} or age + age_width <= {YOUNGEST_MOTHER})
+) is true"""
+_WITH_UNKNOWN_AGES = f"""
+from facts where not {_IS_MISAGED} and age_kind <> 'unknown'
 union all by name
 select
-    population, year, age, age_width, {first} as order_number, 'open' as order_kind, min(line) as line,
-    if(count(births) = count(*), sum(births::double), null)::varchar as births
-from typed
-where order_kind = 'single' and order_number >= {first}
+    * exclude (age, age_width, age_kind, value, flags, line), null as age, null as age_width,
+    'unknown' as age_kind, sum(value) as value, max(flags) as flags, min(line) as line
+from facts
+where {_IS_MISAGED} or age_kind = 'unknown'
 group by all
 """
 
-_ABSENT_ROWS = """
-with years as (
-    select population, year, order_kind, order_number from typed where births is not null group by all
-),
-last_orders as (
-    select
-        population, year,
-        coalesce(
-            max(order_number) filter (order_kind = 'open'), (select max(order_number) from years)
-        ) as last_order
-    from years
-    where order_number is not null
-    group by all
-),
-orders as (
-    select population, year, order_kind, order_number from years where order_kind = 'all'
-    union all
-    select
-        population, year,
-        if(order_number = last_order and exists (from years where order_kind = 'open'), 'open', 'single'),
-        order_number
-    from last_orders, range(1, last_order + 1) as each (order_number)
-),
-own_ages as (
-    select *, max(age_width) over (partition by population, year) as widest
-    from (select distinct population, year, age, age_width from typed where age is not null)
-),
--- A year borrows only the ages of years that are grouped like it.
-seen_ages as (select distinct widest, age, age_width from own_ages),
-ages as (
-    from seen_ages
-    union
-    select widest, range, 1 from seen_ages, range(15, 50) where widest = 1
-),
-absent_ages as (
-    select population, year, age, age_width
-    from (select distinct population, year, widest from own_ages) as wanted
-    inner join ages using (widest)
-    where not exists (
-        from own_ages as own
-        where own.population = wanted.population and own.year = wanted.year
-            and own.age < ages.age + ages.age_width and ages.age < own.age + own.age_width
-    )
-)
-select population, year, order_kind, order_number, age, age_width
-from orders
-inner join (from absent_ages union all select * exclude (widest) from own_ages) using (population, year)
-except
-select population, year, order_kind, order_number, age, age_width from typed
-"""
+
+def completed(facts: pa.Table, absent: str | None) -> tuple[pa.Table, list[Remark]]:
+    """Return the facts with what their counts leave unsaid, and what only the user can settle."""
+    with scratch_connection() as connection:
+        connection.register("facts", facts)
+        remarks = []
+        births, age, has_unknown = first_row(
+            connection,
+            f"""select sum(value) filter (age is not null), min(age), count(*) > 0 from facts
+            where {_IS_MISAGED} or age_kind = 'unknown'""",
+        )
+        if has_unknown:
+            facts = _replace_facts(connection, _WITH_UNKNOWN_AGES)
+        if births:
+            remarks += [
+                Remark(
+                    f"{births:,.0f} births at an impossible age, such as {age}, are read as births of "
+                    "unknown age."
+                )
+            ]
+        connection.execute(sql_of("plain/sql/last_orders"), {"is_absent_zero": absent == "zero"})
+        orders = connection.execute(
+            "select population, last_order, has_total, runs_out from last_orders order by all"
+        ).fetchall()
+        if any(runs_out for *_, runs_out in orders):
+            facts = _replace_facts(connection, sql_of("plain/sql/open_orders"))
+        if stopped := [its[:2] for its in orders if not any(its[2:])]:
+            remarks += _on_stopped_orders(stopped, len(facts["population"].unique()))
+        if absent == "zero":
+            facts = pa.concat_tables(
+                [facts, as_facts(arrow_table(connection, sql_of("plain/sql/absent_rows")))]
+            )
+    return facts, remarks
 
 
-def complete_births(
-    connection: Connection, *, is_absent_zero: bool, has_rates: bool
-) -> list[Remark]:
-    """Works on the table `typed`, and says what only the user can settle."""
-    remarks = []
-    last, share = first_row(connection, _LAST_ORDER) or (None, None)
-    if last and share is not None and share < _NEGLIGIBLE and not has_rates:
-        connection.execute(_OPEN_LAST_ORDERS.format(first=min(last, _OPEN_FROM)))
-    elif last:
-        remarks.append(
-            Remark(
-                f"Its birth orders stop at {last}, so they are not added up to a total. If that "
-                f"order includes the higher ones, write it as '{last}+'."
-            )
+def _on_stopped_orders(stopped: list[tuple[str, int]], population_count: int) -> list[Remark]:
+    """Return one remark if all series stop at the same order, else one for each that stops."""
+    is_of_all = len(stopped) == population_count and len({last for _, last in stopped}) == 1
+    return [
+        Remark(
+            f"{'Its birth orders' if is_of_all else f'The birth orders of {population}'} stop at "
+            f"{last} with no open order and no total, so there is no TFR. If that order includes "
+            f"the higher ones, write it as '{last}+'.",
+            None if is_of_all else population,
         )
-    if is_absent_zero:
-        connection.execute(
-            f"insert into typed by name select *, '0' as births from ({_ABSENT_ROWS})"
-        )
-    elif absent := scalar(
-        connection,
-        f"select count(*) from ({_ABSENT_ROWS}) where age_width = 1 and age between 15 and 44",
-    ):
-        remarks.append(
-            Remark(
-                f"{absent:,} cells at ages 15 to 44 have no row, and count as missing. If a row is "
-                "absent because there were no births, add --absent zero."
-            )
-        )
-    return remarks
+        for population, last in stopped[: 1 if is_of_all else _MOST_REMARKS]
+    ]
+
+
+def _replace_facts(connection: Connection, query: str) -> pa.Table:
+    facts = as_facts(arrow_table(connection, query))
+    connection.register("facts", facts)
+    return facts

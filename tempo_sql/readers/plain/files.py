@@ -17,10 +17,19 @@ from tempo_sql.files.text import decode
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading
 from tempo_sql.readers.plain.columns import MARK, checked_names, without_row_numbers
+from tempo_sql.readers.plain.reading import OPTIONS, has_counts_for_codes, read_plain
 
-OPTIONS = ("population", "per", "age_definition", "absent", "select", "header")
-
-_FOUND_NOWHERE_ELSE = {"age_width", "month", "women_jan1", "women_midyear", "women_dec31"}
+_FOUND_NOWHERE_ELSE = {
+    "age_width",
+    "month",
+    "women_jan1",
+    "women_midyear",
+    "women_dec31",
+    "parent",
+    "total_population",
+    "female_births",
+    "person_years",
+}
 _LABELLED = ("year", "month", "age", "birth_order")
 _PLAIN_LABEL = re.compile(r"\s*(-?\d*(\.0+)?|unknown|nan)\s*", re.IGNORECASE)
 _PLAIN_ORDER = re.compile(r"\s*(\d+\+|all)\s*", re.IGNORECASE)
@@ -31,28 +40,14 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
     content = document.content
     is_parquet = content.startswith(b"PAR1")
     is_saved_frame = is_parquet and MARK in content[-65536:]
-    if not is_saved_frame and (has_recipe or not given_options(options).keys() <= set(OPTIONS)):
+    if not is_saved_frame and (has_recipe or not given_options(options).keys() <= OPTIONS):
         return None
     table = _parquet(content, is_saved_frame) if is_parquet else _delimited(content)
     if table is None or not (is_saved_frame or _is_plain(table, options)):
         return None
-    from tempo_sql.readers.plain.reading import read_plain
-
-    return read_plain(document.name, table, options, has_lines=not is_parquet)
-
-
-def has_counts_for_codes(table: pa.Table) -> bool:
-    """Whether `population` holds numbers that change from one age to the next."""
-    if not {"population", "age"} <= set(table.column_names):
-        return False
-    codes = _labels(table, "population")
-    if len(codes) < 3 or not all(re.fullmatch(r"[\d\s.,e+]*", code) for code in codes):
-        return False
-    cells = table.select(["population", "age"]).cast(
-        pa.schema({"population": pa.string(), "age": pa.string()})
-    )
-    pairs = cells.group_by(cells.column_names).aggregate([])
-    return len(_labels(table, "age")) > 2 and len(pairs) < 3 * len(codes)
+    if not is_parquet:
+        table = table.append_column("line", pa.array(range(2, len(table) + 2)))
+    return read_plain(document.name, table, options)
 
 
 def _is_plain(table: pa.Table, options: ReadOptions) -> bool:

@@ -1,149 +1,151 @@
-"""From a plain table to facts, or to monthly births."""
+"""From a plain table, through the gate, to facts, monthly births or memberships."""
+
+from dataclasses import replace
 
 import pyarrow as pa
+import pyarrow.compute as pc
 
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions, given_options
-from tempo_sql.database.connection import arrow_table, column, first_row, open_database, scalar
+from tempo_sql.database.connection import arrow_table, first_row, scalar
 from tempo_sql.errors import InputError
-from tempo_sql.readers.facts import FACT_SCHEMA, MONTHLY_SCHEMA, LedgerLine, Reading, Remark
-from tempo_sql.readers.plain.cells import Cells
-from tempo_sql.readers.plain.checks import check_ages, check_orders, refuse_repeats
-from tempo_sql.readers.plain.columns import MEASURES, WOMEN
-from tempo_sql.readers.plain.counts import complete_births
-from tempo_sql.readers.plain.files import OPTIONS, has_counts_for_codes
+from tempo_sql.readers.facts import PARTS_SCHEMA, LedgerLine, PopulationName, Reading
+from tempo_sql.readers.gate import BELIEVED, Trust, check_facts
+from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
+from tempo_sql.readers.plain.columns import WOMEN
+from tempo_sql.readers.plain.counts import completed
+from tempo_sql.readers.plain.measures import facts_of
+from tempo_sql.readers.plain.rows import Rows
+from tempo_sql.readers.scratch import scratch_connection, sql_of
+from tempo_sql.readers.spellings import name_key, with_one_spelling
 
-_TYPED = """
-create table typed as
-select
-    * replace (year::double::smallint as year, try_cast(try_cast(age as double) as smallint) as age,
-        if(lower(age) = 'unknown', null, coalesce(age_width::double, 1)::smallint) as age_width),
-    try_cast(try_cast(rtrim(birth_order, '+') as double) as smallint) as order_number,
-    case
-        when birth_order is null or lower(birth_order) = 'all' then 'all'
-        when lower(birth_order) = 'unknown' then 'unknown'
-        when suffix(birth_order, '+') then 'open'
-        else 'single'
-    end as order_kind
-from cells
-"""
+OPTIONS = {"population", "per", "age_definition", "absent", "rename", "parent", "select", "header"}
 
 
-def read_plain(file: str, table: pa.Table, options: ReadOptions, has_lines: bool) -> Reading:
-    if idle := sorted(given_options(options).keys() - set(OPTIONS)):
+def read_plain(
+    file: str, table: pa.Table, options: ReadOptions, trust: Trust = BELIEVED
+) -> Reading:
+    """Return a plain table's facts, if they pass the gate. A column `line` places its rows in the file."""
+    if idle := sorted(given_options(options).keys() - OPTIONS):
         cause = f"is a plain table, on which {flag_for(idle[0])} has no effect"
         raise InputError(file, cause, "Leave it out, and shape the table instead")
-    with open_database() as connection:
-        cells = Cells(connection, file, table, has_lines)
-        if has_counts_for_codes(table):
-            cause = "the column population holds counts, which change with age, in place of a code"
-            cells.refuse(cause, f"Rename it to one of {', '.join(WOMEN)}")
-        if options.per and "rate" not in cells.names:
-            cells.refuse("has no column rate, so --per has no effect", "Leave it out")
-        numbers = _count_numbers(cells)
-        _choose_population(cells, options.population)
-        used = _count_numbers(cells)
-        ledger = [LedgerLine("used", "figures of a plain table", used)]
-        ledger += [LedgerLine("left_out", "of other populations", numbers - used)] * (
-            numbers > used
+    with scratch_connection() as connection:
+        rows = Rows(connection, file, table)
+        is_chosen = _choose_population(rows, options)
+        rows.register(is_chosen)
+        if "year" not in rows.names:
+            return _memberships(rows)
+        reading = _by_month(rows) if "month" in rows.names else _by_age(rows, options, trust)
+        return replace(
+            reading, names=_names(rows), parts=_parts(rows), ledger=_ledger(rows, is_chosen)
         )
-        if "month" in cells.names:
-            return Reading(
-                "a plain table of births by month", [], monthly=_months(cells), ledger=tuple(ledger)
-            )
-        facts, remarks = _facts(cells, options)
-        first, last = first_row(connection, "select min(year), max(year) from typed")
-    held = " and ".join(name for name in MEASURES if name in cells.names)
-    ages = "reached in the year" if options.age_definition == "reached" else "in completed years"
-    return Reading(
-        f"a plain table of {held}; {first}–{last}; age {ages}",
-        facts,
-        remarks=tuple(remarks),
-        ledger=tuple(ledger),
-    )
 
 
-def _count_numbers(cells: Cells) -> int:
-    counts = " + ".join(f"count({name})" for name in MEASURES if name in cells.names)
-    return int(scalar(cells.connection, f"select {counts} from cells"))
+def has_counts_for_codes(table: pa.Table) -> bool:
+    """Return whether `population` holds numbers that change from one age to the next."""
+    if not {"population", "age"} <= set(table.column_names):
+        return False
+    codes = table["population"].unique().drop_null().cast(pa.string())
+    if len(codes) < 3 or not pc.all(pc.match_substring_regex(codes, r"^[\d\s.,e+]*$")).as_py():
+        return False
+    pairs = table.group_by(["population", "age"]).aggregate([])
+    return len(pairs["age"].unique()) > 2 and len(pairs) < 3 * len(codes)
 
 
-def _choose_population(cells: Cells, chosen: str | None) -> None:
-    execute = cells.connection.execute
-    if "population" not in cells.names:
+def _choose_population(rows: Rows, options: ReadOptions) -> pa.Array | None:
+    """Settle the column `population`, and return which rows --population keeps, if not all."""
+    typed, chosen, count = rows.typed, options.population, len(rows.typed["row"])
+    if "population" not in typed:
         if not chosen:
-            cells.refuse("has no column population", "Add one, or give --population a code")
-        execute("alter table cells add column population varchar")
-    codes = column(cells.connection, "select distinct population from cells order by 1")
-    if chosen and len(codes) == 1:
-        execute("update cells set population = ?", [chosen])
-    elif chosen in codes and chosen:
-        execute("delete from cells where population <> ?", [chosen])
-    elif chosen and codes:
-        cells.refuse(f"has no population {chosen}", f"Give --population one such as {codes[0]}")
+            remedy = "Add one, or give --population a code"
+            raise InputError(rows.file, "has no column population", remedy)
+        typed["population"] = pa.repeat(chosen, count)
+    if has_counts_for_codes(pa.table(typed)):
+        cause = "the column population holds counts, which change with age, in place of a code"
+        raise InputError(rows.file, cause, f"Rename it to one of {', '.join(WOMEN)}")
+    columns = [name for name in ("population", "parent") if name in typed]
+    names = with_one_spelling(pa.chunked_array([typed[name] for name in columns]), options.rename)
+    typed |= {name: names.slice(at * count, count) for at, name in enumerate(columns)}
+    codes = sorted(typed["population"].unique().to_pylist()) if chosen else []
+    if not chosen or not codes:
+        return None
+    is_chosen = None
+    if len(codes) > 1:
+        if not (own := [code for code in codes if name_key(code) == name_key(chosen)]):
+            remedy = f"Give --population one such as {codes[0]}"
+            raise InputError(rows.file, f"has no population {chosen}", remedy)
+        is_chosen = pc.equal(typed["population"], own[0])
+    typed["population"] = pa.repeat(chosen, count)
+    return is_chosen
 
 
-def _add_optional(cells: Cells, *names: str) -> None:
-    for name in set(names) - set(cells.names):
-        cells.connection.execute(f"alter table cells add column {name} varchar")
+def _by_age(rows: Rows, options: ReadOptions, trust: Trust) -> Reading:
+    connection = rows.connection
+    held = rows.typed["measure"].unique().to_pylist() if "measure" in rows.names else rows.measures
+    if options.per and "rate" not in held:
+        raise InputError(rows.file, "has no column rate, so --per has no effect", "Leave it out")
+    facts = facts_of(rows, options)
+    remarks = check_facts(rows.file, facts, trust, is_absent_stated=bool(options.absent))
+    facts, advice = completed(facts, options.absent)
+    first, last = first_row(connection, "select min(year), max(year + year_span - 1) from plain")
+    is_reached = "vertical" in facts["shape"].unique().to_pylist()
+    ages = "reached in the year" if is_reached else "in completed years"
+    description = f"a plain table of {' and '.join(held)}; {first}–{last}; age {ages}"
+    return Reading(description, [facts], remarks=(*remarks, *advice))
 
 
-def _months(cells: Cells) -> pa.Table:
-    _add_optional(cells, "basis", "provisional")
-    refuse_repeats(cells, "cells", "population, year::double, month::double, lower(basis)")
-    rows = arrow_table(
-        cells.connection,
-        f"""select population, year::double as year, month::double as month, births::double as value,
-            lower(basis) as basis, if(provisional::boolean, 'provisional', null) as flags,
-            {cells.line()} as line
-        from cells""",
+def _by_month(rows: Rows) -> Reading:
+    if "measure" in rows.names:
+        offenders = "select *, measure as detail from plain where measure <> 'births'"
+        rows.refuse_any(offenders, "has {} by month", "Keep only the births")
+    counts = rows.connection.execute(
+        f"""select
+            population, year, month, {rows.measures[0]}, basis,
+            if(provisional, list_aggr(list_sort(list_distinct(
+                string_split(concat_ws(',', flags, 'provisional'), ','))), 'string_agg', ','), flags),
+            line::integer
+        from plain"""
+    ).fetchall()
+    monthly = monthly_table(rows.file, (MonthlyCount(*count) for count in counts))
+    return Reading("a plain table of births by month", [], monthly=monthly)
+
+
+def _memberships(rows: Rows) -> Reading:
+    rows.refuse_any(
+        "select *, first_year as detail from plain where first_year > last_year",
+        "the first_year {} lies after the last_year",
+        "Correct one of them",
     )
-    return rows.cast(MONTHLY_SCHEMA)
-
-
-def _facts(cells: Cells, options: ReadOptions) -> tuple[list[pa.Table], list[Remark]]:
-    _add_optional(cells, "age_width", "birth_order")
-    cells.connection.execute(_TYPED)
-    refuse_repeats(cells, "typed", "population, year, age, age_width, order_number, order_kind")
-    check_ages(cells)
-    if "birth_order" in cells.names:
-        check_orders(cells)
-    # Women first, since their rows may be those of orders that are then taken together.
-    facts = [_of_measure(cells, name, options) for name in WOMEN if name in cells.names]
-    remarks = []
-    if "births" in cells.names:
-        is_zero, has_rates = options.absent == "zero", "rate" in cells.names
-        remarks = complete_births(cells.connection, is_absent_zero=is_zero, has_rates=has_rates)
-    facts += [
-        _of_measure(cells, name, options) for name in ("births", "rate") if name in cells.names
-    ]
-    return facts, remarks
-
-
-def _of_measure(cells: Cells, name: str, options: ReadOptions) -> pa.Table:
-    is_women = name in WOMEN
-    is_reached = options.age_definition == "reached" and not name.startswith("women")
-    per = float(options.per or 1) if name == "rate" else 1
-    orders = (
-        "null as birth_order, 'all' as order_kind"
-        if is_women
-        else "order_number as birth_order, order_kind"
+    parts = arrow_table(
+        rows.connection,
+        """select distinct population, parent, first_year, last_year from plain
+        where parent is not null order by all""",
     )
-    rows = arrow_table(
-        cells.connection,
-        f"""with cells as (
-            select population, year, age, age_width, {orders}, max({name}::double) / {per} as value,
-                min({cells.line()}) as line
-            from typed
-            group by all
-        )
-        select
-            population, '{name}' as measure, '{"vertical" if is_reached else "square"}' as shape, year,
-            1 as year_span, null as cohort, age, age_width, if(age is null, 'unknown', 'closed') as age_kind,
-            birth_order, order_kind, value, null as flags, line
-        from cells
-        -- Rows that only another column fills are no gaps in this one.
-        qualify count(value) over (partition by population, year, birth_order, order_kind) > 0
-        order by population, year, age, birth_order""",
+    return Reading("a table of what is part of what", [], parts=parts.cast(PARTS_SCHEMA))
+
+
+def _parts(rows: Rows) -> pa.Table | None:
+    if "parent" not in rows.names:
+        return None
+    parts = arrow_table(rows.connection, sql_of("plain/sql/parts")).rename_columns(
+        PARTS_SCHEMA.names
     )
-    return rows.cast(FACT_SCHEMA)
+    return parts.cast(PARTS_SCHEMA) if len(parts) else None
+
+
+def _names(rows: Rows) -> dict[str, PopulationName]:
+    """A population that was renamed over the years has its latest name."""
+    if "name" not in rows.names:
+        return {}
+    query = """select population, arg_max(name, year), arg_max(iso_code, year) from plain
+        where name is not null group by all"""
+    return {code: PopulationName(*its) for code, *its in rows.connection.execute(query).fetchall()}
+
+
+def _ledger(rows: Rows, is_chosen: pa.Array | None) -> tuple[LedgerLine, ...]:
+    used = numbers = sum(pc.count(rows.typed[name]).as_py() for name in rows.measures)
+    if is_chosen is not None:
+        counts = " + ".join(f"count({name})" for name in rows.measures)
+        used = scalar(rows.connection, f"select {counts} from plain")
+    left_out = [LedgerLine("left_out", "of other populations", numbers - used)] * (numbers > used)
+    return (LedgerLine("used", "figures of a plain table", used), *left_out)

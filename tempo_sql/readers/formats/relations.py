@@ -1,0 +1,156 @@
+"""A document's contents as the relations `cells` and `records`, for a query to read."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from tempo_sql.database.connection import Connection
+from tempo_sql.readers.formats.contents import Contents, Sheet
+from tempo_sql.readers.formats.cube import Cube
+from tempo_sql.readers.formats.grid import Cell, Grid, cell_text
+from tempo_sql.readers.formats.numbers import numbers_in
+
+CELLS = pa.schema(
+    {
+        "sheet": pa.string(),
+        "line": pa.int32(),
+        "col": pa.int32(),
+        "text": pa.string(),
+        "number": pa.float64(),
+    }
+)
+_OF_OBSERVATION = ("value", "status", "text", "line", "sheet", "position")
+
+
+def register_contents(
+    connection: Connection,
+    contents: Contents,
+    decimal_mark: str | None = None,
+    sheets: Collection[str | None] | None = None,
+) -> None:
+    """Make `cells`, and `records` where the format names its columns, of all sheets or those named."""
+    if sheets is not None:
+        contents = replace(contents, sheets=tuple(s for s in contents.sheets if s.name in sheets))
+    connection.register("cells", cells_of(contents, decimal_mark))
+    if (records := records_of(contents, decimal_mark)) is not None:
+        connection.register("records", records)
+
+
+def cells_of(contents: Contents, decimal_mark: str | None = None) -> pa.Table:
+    """Return one row for each cell that is not empty. A cube is laid out as rows under a header."""
+    tables = [_sheet_cells(sheet, decimal_mark) for sheet in contents.sheets]
+    for number, cube in enumerate(contents.cubes, start=1):
+        tables += _cube_cells(cube, number)
+    return pa.concat_tables(tables) if tables else CELLS.empty_table()
+
+
+def records_of(contents: Contents, decimal_mark: str | None = None) -> pa.Table | None:
+    """Return the rows under their columns' names, or None if there is no one header."""
+    if contents.cubes:
+        tables = [_cube_records(cube, at) for at, cube in enumerate(contents.cubes, start=1)]
+        return pa.concat_tables(tables, promote_options="default")
+    shown = [sheet for sheet in contents.sheets if not sheet.is_hidden]
+    return _grid_records(shown[0].grid, decimal_mark) if len(shown) == 1 else None
+
+
+def _texts(cells: Sequence[Cell]) -> pa.Array:
+    return pa.array([cell_text(cell) or None for cell in cells], pa.string())
+
+
+def _sheet_cells(sheet: Sheet, decimal_mark: str | None) -> pa.Table:
+    grid = sheet.grid
+    rows, columns = np.nonzero(grid.ids)
+    ids = grid.ids[rows, columns]
+    names = pa.repeat(pa.scalar(sheet.name, pa.string()), len(ids))
+    numbers = numbers_in(grid.cells, decimal_mark).take(ids)
+    return pa.table(
+        [names, grid.lines[rows], columns + 1, _texts(grid.cells).take(ids), numbers], CELLS
+    )
+
+
+def _grid_records(grid: Grid, decimal_mark: str | None) -> pa.Table | None:
+    """The header is the first row that fills most columns; what stands above it is a title."""
+    filled = np.count_nonzero(grid.ids, axis=1)
+    if len(filled) < 2:
+        return None
+    header = int((filled[:100] >= np.median(filled[-1000:]) - 1).argmax())
+    header = max(header, int((filled[:100] >= min(2, filled.max())).argmax()))
+    texts, numbers = _texts(grid.cells), numbers_in(grid.cells, decimal_mark)
+    is_code = np.array(
+        [isinstance(c, str) and c[:1] == "0" and c[1:2].isdigit() for c in grid.cells]
+    )
+    is_text = is_code | ~numbers.is_valid().to_numpy(zero_copy_only=False)
+    is_text[0] = False
+    columns: dict[str, pa.Array] = {}
+    for at, name in enumerate(grid.texts(header)):
+        ids = grid.ids[header + 1 :, at]
+        columns[_unused(name, columns)] = _narrowed(
+            (texts if is_text[ids].any() else numbers).take(ids)
+        )
+    return pa.table(columns | {_unused("line", columns): grid.lines[header + 1 :]})
+
+
+def _narrowed(column: pa.Array) -> pa.Array:
+    """Return whole numbers as integers, and ISO dates as dates."""
+    try:
+        return column.cast(pa.date32() if column.type == pa.string() else pa.int64())
+    except pa.ArrowInvalid:
+        return column
+
+
+def dimension_columns(cube: Cube) -> list[str]:
+    """Return the column of `records` for each dimension. Its codes stand under that name and " code"."""
+    taken = list(_OF_OBSERVATION)
+    for dimension in cube.dimensions:
+        taken.append(_unused(dimension.name, taken))
+    return taken[len(_OF_OBSERVATION) :]
+
+
+def _unused(name: str, taken: Collection[str]) -> str:
+    """SQL does not tell names apart by their case."""
+    is_taken = not name or name.lower() in map(str.lower, taken)
+    return _unused(f"{name or 'column'}_{len(taken) + 1}", taken) if is_taken else name
+
+
+def _cube_records(cube: Cube, number: int) -> pa.Table:
+    def labels(texts: Sequence[str], index: np.ndarray) -> pa.Array:
+        return pa.array([text or None for text in texts], pa.string()).take(index)
+
+    cells = ["0" if cell == "-" and cube.dash_is_zero else cell for cell in cube.cells]
+    named = dict(zip(dimension_columns(cube), cube.dimensions, strict=True))
+    columns = {name: labels(its.labels, its.index) for name, its in named.items()}
+    columns |= {
+        f"{name} code": labels(its.codes, its.index) for name, its in named.items() if its.codes
+    }
+    columns["value"] = numbers_in(cells, cube.decimal_mark).take(cube.cell_index)
+    status = cube.status
+    columns["status"] = (
+        labels(status.labels, status.index) if status else pa.nulls(len(cube), pa.string())
+    )
+    columns["text"] = _texts(cube.cells).take(cube.cell_index)
+    columns["line"] = pa.array(cube.lines, mask=cube.lines == 0)
+    columns["sheet"] = pa.repeat(str(number), len(cube))
+    columns["position"] = pa.array(np.arange(1, len(cube) + 1))
+    return pa.table(columns)
+
+
+def _cube_cells(cube: Cube, number: int) -> Iterator[pa.Table]:
+    records = _cube_records(cube, number).drop_columns(list(_OF_OBSERVATION[2:]))
+    size = len(records) + 1
+    for at, (name, column) in enumerate(zip(records.column_names, records.columns, strict=True), 1):
+        texts = pa.chunked_array([[name], *column.cast(pa.string()).chunks])
+        numbers = (
+            pa.chunked_array([pa.nulls(1, pa.float64()), *column.chunks])
+            if name == "value"
+            else pa.nulls(size)
+        )
+        cells = [
+            pa.repeat(str(number), size),
+            np.arange(1, size + 1),
+            np.full(size, at),
+            texts,
+            numbers,
+        ]
+        yield pa.table(cells, CELLS.names).cast(CELLS).filter(texts.is_valid())

@@ -1,0 +1,82 @@
+"""The gate: the checks that every input's facts pass, in SQL. They need demography, and no language.
+
+`summaries.sql` goes over the facts. Each file in `checks/` then selects what is wrong with them:
+`is_refusal`, `is_about_shape`, `cause`, `remedy`, `line`, and the `population` and `year` if it has them.
+"""
+
+from collections.abc import Collection
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from tempo_sql.errors import RecordError
+from tempo_sql.readers.facts import Remark
+from tempo_sql.readers.scratch import scratch_connection, sql_of
+
+_MOST_REMARKS = 5
+
+
+class Trust(NamedTuple):
+    """How far an input's word is taken for what its numbers are."""
+
+    guessed: Collection[str] = ()  # the measures that no column's name gave, but a recipe
+    is_scaled: bool = False  # the unit of its counts was stated
+    accepts_shape: bool = False  # the user has vouched for odd figures
+
+
+BELIEVED = Trust()
+
+
+def check_facts(
+    file: str, facts: pa.Table, trust: Trust = BELIEVED, *, is_absent_stated: bool = True
+) -> list[Remark]:
+    """Refuse facts that cannot be what they are said to be, and return what is merely doubtful."""
+    terms = {
+        "guessed": pa.array([list(trust.guessed)], pa.list_(pa.string())),
+        "is_scaled": [trust.is_scaled],
+        "is_absent_stated": [is_absent_stated],
+    }
+    with scratch_connection() as connection:
+        connection.register("facts", facts)
+        connection.register("given_terms", pa.table(terms))
+        found = (
+            connection.execute(sql_of("gate/summaries")).sql(_checks()).to_arrow_table().to_pylist()
+        )
+    remarks = []
+    for fault in found:
+        cause, remedy = fault["cause"], fault["remedy"]
+        if fault["is_about_shape"] and trust.accepts_shape:
+            continue
+        if fault["is_refusal"]:
+            if fault["is_about_shape"] and trust.guessed:
+                remedy += (
+                    '; if it is right, write accept = ["shape"] in a recipe (--dry-run prints one)'
+                )
+            raise RecordError(file, cause, remedy, line=fault["line"])
+        if fault["place"] <= _MOST_REMARKS:
+            message = f"{cause}. {remedy}." if remedy else f"{cause}."
+            remarks.append(Remark(message, fault["population"], fault["year"]))
+        elif fault["place"] == _MOST_REMARKS + 1:
+            remarks.append(
+                Remark(f"{fault['count'] - _MOST_REMARKS:,} more years have the same fault.")
+            )
+    return remarks
+
+
+@cache
+def _checks() -> str:
+    """Return all the checks as one query, which gives the first few faults of each."""
+    names = sorted(file.stem for file in (Path(__file__).parent / "checks").glob("*.sql"))
+    checks = (
+        f"select *, '{name}' as name from ({sql_of(f'gate/checks/{name}')})" for name in names
+    )
+    return f"""
+        select
+            *, count(*) over same as count,
+            row_number() over (same order by population, year, cause) as place
+        from ({" union all by name ".join(checks)})
+        window same as (partition by name)
+        qualify place <= {_MOST_REMARKS + 1}
+        order by name, place"""

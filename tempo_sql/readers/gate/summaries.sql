@@ -1,0 +1,141 @@
+-- What the checks read in place of the facts, which may be millions.
+create temp table terms as from given_terms;
+
+-- One row per measure and age group that has a figure. `low` and `high` are its true first and last age.
+create temp table age_groups as
+select
+    measure, age, age_width, age_kind,
+    if(age_kind = 'open_below', 0, age) as low,
+    if(age_kind = 'open_above', $OLDEST_AGE, age + age_width - 1) as high,
+    case
+        when age_kind = 'open_below' then '<' || (high + 1)
+        when age_kind = 'open_above' then low || '+'
+        when low < high then low || '-' || high
+        else low::varchar
+    end as label,
+    sum(value) as total,
+    min(line) as line
+from facts
+where age is not null and value is not null and age_width <= $WIDEST_AGE_GROUP
+group by measure, age, age_width, age_kind;
+
+-- One row per figure and other age group of its schedule that lies within it, or across its end.
+create temp table overlapping as
+with pairs as (
+    select
+        wide.measure, wide.age, wide.age_width, wide.age_kind, wide.label, other.label as other_label,
+        other.age as other_age, other.age_width as other_width, other.age_kind as other_kind,
+        other.high <= wide.high as is_within
+    from age_groups as wide
+    inner join age_groups as other
+        on wide.measure = other.measure and other.low between wide.low and wide.high
+            and (other.low > wide.low or other.high < wide.high)
+)
+
+select wide.*, label, other_label, other_age, is_within, other.line as other_line
+from pairs
+inner join facts as wide using (measure, age, age_width, age_kind)
+inner join facts as other
+    on wide.population = other.population and wide.measure = other.measure and wide.shape = other.shape
+        and wide.year = other.year and wide.year_span = other.year_span and wide.order_kind = other.order_kind
+        and wide.birth_order is not distinct from other.birth_order
+        and other.age = other_age and other.age_width = other_width and other.age_kind = other_kind
+where wide.value is not null and other.value is not null;
+
+-- The facts by calendar year, with `is_finest` where no narrower group tells of the same ages.
+create temp view cells as
+select facts.*, facts.age_width <= $WIDEST_AGE_GROUP and wide.population is null as is_finest
+from facts
+left join (select distinct on (population, measure, shape, year, year_span, age, age_width, birth_order, order_kind) * from overlapping) as wide
+    on facts.population = wide.population and facts.measure = wide.measure and facts.shape = wide.shape
+        and facts.year = wide.year and facts.year_span = wide.year_span and facts.age = wide.age
+        and facts.age_width = wide.age_width and facts.order_kind = wide.order_kind
+        and facts.birth_order is not distinct from wide.birth_order
+where facts.shape in ('square', 'vertical');
+
+-- One row per age schedule: a population's measure in one period, for one birth order.
+create temp table schedules as
+with spans as (
+    select
+        population, measure, shape, year, year_span, birth_order, order_kind, age, age_width, age_kind, line,
+        value as any_value,
+        if(is_finest, value, null) as value,
+        if(is_finest, greatest(least(age + age_width - 1, $LAST_CORE_AGE) - greatest(age, $FIRST_CORE_AGE) + 1, 0), 0) as core_ages,
+        if(is_finest and any_value is not null, greatest(least(age + age_width, 40) - greatest(age, 20), 0), 0) as prime_ages,
+        if(is_finest and any_value is not null, greatest(least(age + age_width, 50) - greatest(age, 15), 0), 0) as fertile_ages
+    from cells
+)
+
+select
+    population, measure, shape, year, year_span, birth_order, order_kind,
+    sum(value) as sum_of_ages,
+    sum(value * age_width) as tfr,
+    sum(value * prime_ages / age_width) as sum_of_prime_ages,
+    sum(if(age_kind = 'unknown', any_value, 0)) as unknown,
+    max(if(age_kind = 'total', any_value, null)) as stated_total,
+    sum(prime_ages) = 20 as has_prime_ages,
+    sum(if(value > 0, prime_ages, 0)) = 20 as is_positive_at_prime_ages,
+    sum(fertile_ages) = 35 and count(any_value) = count(*) as is_whole,
+    count(value) as age_count,
+    sum(core_ages) as core_ages_with_rows,
+    min(value) = 0 as has_zero,
+    max(age_width) = 1 and max(age % 5) = 0 as has_only_fifth_ages,
+    min(line) as line
+from spans
+group by all;
+
+-- One row per measure: its largest schedule, as the level of some ages against the highest from 20 to 39.
+create temp table profiles as
+with largest as (
+    from schedules
+    qualify row_number() over (
+        partition by measure order by is_positive_at_prime_ages desc, sum_of_ages desc, population, year
+    ) = 1
+),
+
+by_age as (
+    select
+        cells.measure,
+        unnest(range(age, age + age_width)) as single_age,
+        value / if(cells.measure = 'rate', 1, age_width) as level
+    from cells
+    semi join largest
+        on cells.population = largest.population and cells.measure = largest.measure
+            and cells.shape = largest.shape and cells.year = largest.year and cells.year_span = largest.year_span
+            and cells.order_kind = largest.order_kind and cells.birth_order is not distinct from largest.birth_order
+    where is_finest and age_kind = 'closed' and value is not null
+),
+
+steps as (
+    select measure, single_age, level, lag(level) over own as before, lead(level) over own as after
+    from (
+        from by_age
+        where single_age between 15 and 49 and level > 0
+        qualify level is distinct from lag(level) over (partition by measure order by single_age)
+    )
+    window own as (partition by measure order by single_age)
+),
+
+smoothness as (
+    select
+        measure,
+        avg(abs(ln(level / before))) as roughness,
+        -- Level, or a straight line, as a textbook has it.
+        count(*) < 4 or max(abs(before - 2 * level + after)) < 1e-8 as is_made_up
+    from steps
+    group by measure
+)
+
+select
+    measure, roughness, is_made_up,
+    nullif(max(level) filter (single_age between 20 and 39), 0) as peak,
+    avg(level) filter (single_age between 15 and 19) / peak as teens,
+    avg(level) filter (single_age between 40 and 44) / peak as early_forties,
+    avg(level) filter (single_age between 45 and 49) / peak as late_forties,
+    avg(level) filter (single_age between 55 and 69) / peak as past_childbearing,
+    list_contains(guessed, measure) as is_guessed
+from by_age
+inner join smoothness using (measure)
+cross join terms
+group by measure, roughness, is_made_up, guessed
+having count(*) filter (level > 0) >= 5;

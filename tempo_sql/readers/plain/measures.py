@@ -1,0 +1,185 @@
+"""A plain table's rows as facts: one for each measure, with the bounds of its age group."""
+
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tempo_sql.config.read_options import ReadOptions
+from tempo_sql.database.connection import arrow_table, scalar
+from tempo_sql.database.quoting import literal
+from tempo_sql.readers.facts import FACT_SCHEMA
+from tempo_sql.readers.plain.columns import BY_ORDER, TOTAL_POPULATION
+from tempo_sql.readers.plain.rows import Rows
+from tempo_sql.readers.scratch import scratch_connection, sql_of
+from tempo_sql.solvers.ages import OLDEST_AGE
+
+_YEAR = "population, year, year_span"
+_CELL = f"{_YEAR}, age, age_kind, coalesce(label_width, age_width, 1), age_definition"
+
+
+def facts_of(rows: Rows, options: ReadOptions) -> pa.Table:
+    """Return the facts of the rows, if their keys are sound."""
+    _check_keys(rows)
+    if "birth_order" in rows.names:
+        _check_orders(rows)
+    _check_values(rows)
+    selects = (_of_measure(rows, name, options) for name in rows.measures)
+    facts = pa.concat_tables(arrow_table(rows.connection, it).cast(FACT_SCHEMA) for it in selects)
+    kinds = set(rows.typed["age_kind"].unique().to_pylist() if "age" in rows.names else ())
+    if "empty" in kinds:
+        facts = selected(facts, sql_of("plain/sql/empty_ages"))
+    return (
+        selected(facts, sql_of("plain/sql/open_widths"))
+        if kinds & {"open_below", "open_above"}
+        else facts
+    )
+
+
+def selected(facts: pa.Table, query: str) -> pa.Table:
+    """Return the facts that a query makes of `facts`."""
+    with scratch_connection() as connection:
+        connection.register("facts", facts)
+        return as_facts(arrow_table(connection, query))
+
+
+def as_facts(table: pa.Table) -> pa.Table:
+    return table.select(FACT_SCHEMA.names).cast(FACT_SCHEMA)
+
+
+def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
+    """Return the query for the facts in one column of numbers."""
+    is_long = name == "value"
+    measure = "measure" if is_long else literal(name)
+    source = "plain"
+    if rows.typed[name].null_count:
+        # Rows that only another column fills are no gaps in this one, nor is a year with no number.
+        schedule = "measure" if is_long else "birth_order, order_kind"
+        source = f"(from plain qualify count({name}) over (partition by {_YEAR}, {schedule}) > 0)"
+    if not is_long and name not in BY_ORDER and "birth_order" in rows.names:
+        source = f"""(
+            select
+                {_YEAR}, age, age_kind, label_width, age_width, age_definition, null as birth_order,
+                'all' as order_kind, max({name}) as {name}, max(flags) as flags, min(line) as line
+            from {source} group by all order by min(row)
+        )"""
+    if name in TOTAL_POPULATION:
+        # One figure on the row of each age is the year's total.
+        source = f"""(
+            with marked as (
+                select *, count(*) over same > 1 and count(distinct {name}) over same = 1 as is_repeated
+                from {source} where {name} is not null window same as (partition by {_YEAR})
+            )
+            select * replace (
+                if(is_repeated, null, age) as age, if(is_repeated, 'total', age_kind) as age_kind
+            )
+            from marked qualify not is_repeated or row_number() over (partition by {_YEAR} order by line) = 1
+        )"""
+        days = [day for day in ("jan1", "dec31", "midyear") if f"women_{day}" in rows.names]
+        if name == "total_population" and days in (["jan1"], ["dec31"]):
+            measure = literal(f"{name}_{days[0]}")
+    is_reached = f"coalesce(age_definition, {literal(options.age_definition)}) = 'reached'"
+    return f"""
+        select
+            population, {measure} as measure,
+            if({is_reached} and {measure} in {(*BY_ORDER, "exposure")}, 'vertical', 'square') as shape,
+            year, year_span, null as cohort, age,
+            case
+                when age_kind = 'closed' then coalesce(label_width, age_width, 1)
+                when prefix(age_kind, 'open') then age_width
+            end as age_width,
+            age_kind, birth_order, order_kind,
+            {name} / if({measure} = 'rate' and age_kind <> 'total', {float(options.per or 1)}, 1) as value,
+            flags, line::integer as line, false as is_absent
+        from {source}"""
+
+
+def _check_keys(rows: Rows) -> None:
+    key = f"{_CELL}, birth_order, order_kind{', measure' * ('measure' in rows.names)}"
+    if scalar(rows.connection, f"select count(*) > count(distinct hash({key})) from plain"):
+        rows.refuse_any(
+            f"""select *, count(*) over same as detail from plain
+            window same as (partition by {key}) qualify detail > 1 and row = max(row) over same""",
+            "a key is repeated {} times",
+            "Give each one row; to count records, use count(*) with group by",
+        )
+    if "age_width" in rows.names and "measure" not in rows.names:
+        rows.refuse_any(
+            """select *, '' as detail from plain
+            where age_kind = 'closed' and label_width is null and age_width is null
+                and (population, year) in (select (population, year) from plain where age_width > 1)""",
+            "the column age_width is empty beside age groups",
+            "Give 1 for a single age, and for an open group the ages that it is to count as",
+        )
+    if "age_width" in rows.names:
+        rows.refuse_any(
+            "select *, age_width as detail from plain where age_width <> label_width",
+            "the column age_width is {}, which the age group is not",
+            "Correct one of them",
+        )
+
+
+def _check_orders(rows: Rows) -> None:
+    is_long = "measure" in rows.names
+    schedule = f"{_YEAR}{', measure' * is_long}"
+    rows.refuse_any(
+        f"""with orders as (
+            select {schedule}, birth_order, order_kind, min(row) as row from plain group by all
+        )
+        select *, birth_order || if(order_kind = 'open', '+', '') as detail from orders
+        qualify birth_order + (order_kind = 'single')::integer
+            > min(birth_order) filter (order_kind = 'open') over (partition by {schedule})""",
+        "the birth order {} lies within an open order of the same year",
+        "Leave one of the two out",
+    )
+    if is_long:
+        rows.refuse_any(
+            f"select *, measure as detail from plain where order_kind <> 'all' and measure not in {BY_ORDER}",
+            "has {} by birth order",
+            "Give all women of the age once, whatever their parity",
+        )
+        return
+    for name in rows.measures:
+        if name not in BY_ORDER:
+            rows.refuse_any(
+                f"""select max(row) as row, printf('%.15g', max({name})) as detail from plain
+                group by {_CELL} having min({name}) < max({name})""",
+                f"the column {name} differs between the birth orders of one age ({{}})",
+                "Give all women of the age, whatever their parity",
+            )
+        elif pc.any(rows.typed["is_order_empty"]).as_py():
+            parts = f"sum({name}) filter (not is_order_empty)"
+            rows.refuse_any(
+                f"""select *, printf('%.15g', {name}) as detail from plain
+                qualify is_order_empty and {parts} over (partition by {_YEAR}) is not null
+                    and abs({name} - coalesce({parts} over (partition by {_CELL}), 0)) > 0.01 * {name}""",
+                f"the column birth_order is empty beside {name} {{}}, which is not the sum of the orders",
+                "Write 'unknown' for births of unknown order, or 'all' for a total",
+            )
+
+
+def _check_values(rows: Rows) -> None:
+    def given(measure: str) -> str:
+        if "measure" in rows.names:
+            return f"if(measure = '{measure}', value, null)"
+        return measure if measure in rows.names else "null::double"
+
+    ages = rows.typed.get("age")
+    if ages and any(not 0 <= age <= OLDEST_AGE for age in ages.unique().drop_null().to_pylist()):
+        rows.refuse_any(
+            f"""select *, age as detail from plain
+            where age not between 0 and {OLDEST_AGE} and {given("births")} is null""",
+            "the column age is '{}'",
+            "Make it a whole number of years, or 'unknown'",
+        )
+    if {"female_births", "births"} <= set(rows.names):
+        rows.refuse_any(
+            "select *, printf('%.15g', female_births) as detail from plain where female_births > births",
+            "the column female_births is {}, which is more than the births",
+            "Give the births of both sexes as births",
+        )
+    if {"person_years", "measure"}.intersection(rows.names):
+        rows.refuse_any(
+            f"""select *, printf('%.15g', {given("person_years")}) as detail from plain
+            where age_kind = 'closed' and {given("person_years")} > coalesce(label_width, age_width, 1)""",
+            "person_years is {}, which is more than the years of that age",
+            "Divide the life table's L by its radix, such as 100,000",
+        )

@@ -1,0 +1,122 @@
+"""A plain table's rows with every column checked and typed, as the relation `plain`."""
+
+import re
+from typing import NoReturn
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tempo_sql.database.connection import Connection, arrow_table, first_row
+from tempo_sql.errors import InputError
+from tempo_sql.readers.plain.columns import LABELS, MEASURES, checked_columns, wanted_in
+
+_KEYS = ("population", "year", "month", "age", "birth_order", "measure")
+# What a table says by leaving a column out.
+_UNSAID = {"population": "?", "age": "total"}
+
+
+class Rows:
+    """The columns as given, and as typed. `row` is a row's place among those given."""
+
+    def __init__(self, connection: Connection, file: str, table: pa.Table) -> None:
+        self.connection, self.file = connection, file
+        table = checked_columns(file, table)
+        self.names: list[str] = table.column_names
+        self._given = self._without_empty_rows(table)
+        self.typed: dict[str, pa.Array] = {"row": pa.array(np.arange(len(self._given)))}
+        for name in self.names:
+            self.typed |= self._labels(name) if name in LABELS else {name: self._numbers(name)}
+        self.measures = [name for name in MEASURES if name in self.names] or ["value"]
+
+    def register(self, is_kept: pa.Array | None = None) -> None:
+        """Make the view `plain`, which has the optional columns too."""
+        table = pa.table(self.typed)
+        self.connection.register("typed", table if is_kept is None else table.filter(is_kept))
+        unsaid: dict[str, pa.Array] = {"line": pa.nulls(1, pa.int32())}
+        for name, label in LABELS.items():
+            try:
+                unsaid |= _columns(name, pa.array([label.parse(_UNSAID.get(name, ""))], label.kind))
+            except ValueError:  # a column that every table which needs it has
+                continue
+        constants = (
+            f"{'null' if values[0].as_py() is None else repr(values[0].as_py())}"
+            f"::{'varchar' if values.type == pa.string() else 'integer'} as {name}"
+            for name, values in unsaid.items()
+            if name not in self.typed
+        )
+        self.connection.execute(
+            f"create temp view plain as select *, {', '.join(constants)} from typed"
+        )
+
+    def refuse_any(self, offenders: str, cause: str, remedy: str) -> None:
+        """Refuse the first `row` of a query, which has a `detail` for the braces in `cause`."""
+        query = f"select row, detail from ({offenders}) order by row limit 1"
+        if found := first_row(self.connection, query):
+            self._refuse(found[0], cause.format(found[1]), remedy)
+
+    def _refuse(self, row: int, cause: str, remedy: str) -> NoReturn:
+        texts = {name: self._text(name, row) for name in _KEYS if name in self.names}
+        key = ", ".join(f"{name} {text}" for name, text in texts.items() if text)
+        line = self._text("line", row) if "line" in self.names else ""
+        number = int(line) if line.isdecimal() else None
+        raise InputError(self.file, f"{cause}, in the row of {key}", remedy, line=number)
+
+    def _refuse_cell(self, name: str, row: int) -> NoReturn:
+        text = self._text(name, row)
+        cause = f"the column {name} is {f'{text!r}' if text else 'empty'}"
+        self._refuse(row, cause, f"Make it {wanted_in(name)}")
+
+    def _text(self, name: str, row: int) -> str:
+        return _as_text(self._given[name][row].as_py())
+
+    def _without_empty_rows(self, table: pa.Table) -> pa.Table:
+        """DuckDB also undoes the encodings of Arrow that its own functions do not take."""
+        self.connection.register("given", table)
+        columns = [f"nullif(trim({name}::varchar), '')" for name in self.names if name != "line"]
+        return arrow_table(
+            self.connection, f"from given where coalesce({', '.join(columns)}) is not null"
+        )
+
+    def _labels(self, name: str) -> dict[str, pa.Array]:
+        """Each distinct label is parsed once."""
+        encoded = pc.dictionary_encode(self._given[name].combine_chunks(), "encode")
+        parsed = []
+        for at, label in enumerate(encoded.dictionary.to_pylist()):
+            try:
+                parsed.append(LABELS[name].parse(_as_text(label)))
+            except ValueError:
+                self._refuse_cell(name, pc.index(encoded.indices, at).as_py())
+        distinct = _columns(name, pa.array(parsed, LABELS[name].kind))
+        return {part: values.take(encoded.indices) for part, values in distinct.items()}
+
+    def _numbers(self, name: str) -> pa.Array:
+        """pandas writes a gap as NaN, and R as NA. -1 stands for whatever is no count."""
+        self.connection.register("given", self._given)
+        is_text = pa.types.is_string(self._given[name].type)
+        is_gap = f"trim({name}) in ('', 'NA')" if is_text else f"isnan({name}::double)"
+        number = f"try_cast({name}{'::varchar' if self._given[name].type == pa.float32() else ''} as double)"
+        numbers = arrow_table(
+            self.connection,
+            f"""select case
+                when {name} is null or {is_gap} then null
+                when {number} between 0 and 1e300 then {number}
+                else -1
+            end from given""",
+        )[0].combine_chunks()
+        if (row := pc.index(numbers, -1.0).as_py()) >= 0:
+            self._refuse_cell(name, row)
+        return numbers
+
+
+def _columns(name: str, values: pa.Array) -> dict[str, pa.Array]:
+    if not pa.types.is_struct(values.type):
+        return {name: values}
+    return dict(zip(values.type.names, values.flatten(), strict=True))
+
+
+def _as_text(cell: object) -> str:
+    """pandas writes a gap as NaN, and so a whole number as 3.0."""
+    if cell is None or cell != cell:
+        return ""
+    return cell.strip() if isinstance(cell, str) else re.sub(r"\.0+$", "", str(cell))

@@ -1,0 +1,25 @@
+"""A connection for the readers' own queries, which never touch the warehouse."""
+
+from functools import cache
+from pathlib import Path
+from string import Template
+
+from tempo_sql.database.connection import Connection, open_database
+from tempo_sql.solvers import ages
+
+
+def scratch_connection() -> Connection:
+    """Return a new connection. What is registered or temporary on it is its own, and ends with it."""
+    return _database().cursor()
+
+
+@cache
+def sql_of(name: str) -> str:
+    """Return the query in a file under `readers/`, with the shared limits on ages written into it."""
+    text = (Path(__file__).parent / f"{name}.sql").read_text(encoding="utf-8")
+    return Template(text).substitute(vars(ages))
+
+
+@cache
+def _database() -> Connection:
+    return open_database()

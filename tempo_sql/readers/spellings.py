@@ -1,0 +1,85 @@
+"""The names of an input's populations: one spelling for each, `--rename` and `--parent`."""
+
+import unicodedata
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+
+import pyarrow as pa
+
+from tempo_sql.config.read_options import ReadOptions
+from tempo_sql.errors import InputError
+from tempo_sql.readers.facts import PARTS_SCHEMA, Reading
+
+
+def name_key(name: str) -> str:
+    """Return what two names share if they differ only in case, spaces or Unicode form."""
+    return "".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
+def renamer(rename: Mapping[str, str]) -> Callable[[str], str]:
+    """Return the function that gives a name as `--rename` has it."""
+    new_names = {name_key(old): new.strip() for old, new in rename.items()}
+    return lambda name: new_names.get(name_key(name), name)
+
+
+def with_one_spelling(names: pa.ChunkedArray, rename: Mapping[str, str]) -> pa.Array:
+    """Return the names, with all that are or will be one name written as the commonest of them."""
+    renamed = renamer(rename)
+    counts = sorted(
+        (-it["counts"], it["values"]) for it in names.drop_null().value_counts().to_pylist()
+    )
+    usual = {name_key(renamed(name)): name for _, name in reversed(counts)}
+    return _mapped(names, lambda name: usual[name_key(renamed(name))])
+
+
+def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Reading:
+    """Return the reading with its populations renamed, and as parts of `--parent`."""
+    if not options.rename and not options.parent:
+        return reading
+    renamed = renamer(options.rename)
+
+    def in_table(table: pa.Table | None) -> pa.Table | None:
+        for name in {"population", "parent"}.intersection(table.column_names if table else ()):
+            assert table is not None
+            table = table.set_column(
+                table.column_names.index(name), name, _mapped(table[name], renamed)
+            )
+        return table
+
+    reading = replace(
+        reading,
+        facts=[in_table(facts) for facts in reading.facts],
+        monthly=in_table(reading.monthly),
+        parts=in_table(reading.parts),
+        names={renamed(code): name for code, name in reading.names.items()},
+        remarks=tuple(
+            remark._replace(population=remark.population and renamed(remark.population))
+            for remark in reading.remarks
+        ),
+    )
+    return _as_parts_of(file, reading, options.parent) if options.parent else reading
+
+
+def _as_parts_of(file: str, reading: Reading, parent: str) -> Reading:
+    """Where the input has a hierarchy of its own, its top becomes the parts."""
+    own = reading.parts.to_pylist() if reading.parts else []
+    tables = [table for table in (*reading.facts, reading.monthly) if table]
+    names = [name for table in tables for name in table["population"].unique().to_pylist()]
+    names += [row["parent"] for row in own]
+    parent = next((name for name in names if name_key(name) == name_key(parent)), parent)
+    placed = {parent, *(row["population"] for row in own)}
+    rows = own + [
+        {"population": name, "parent": parent}
+        for name in dict.fromkeys(names)
+        if name not in placed
+    ]
+    if not rows:
+        raise InputError(file, f"holds no population but {parent} itself", "Leave --parent out")
+    return replace(reading, parts=pa.Table.from_pylist(rows, PARTS_SCHEMA))
+
+
+def _mapped(names: pa.ChunkedArray, new_name: Callable[[str], str]) -> pa.Array:
+    encoded = names.combine_chunks().dictionary_encode()
+    return pa.array(map(new_name, encoded.dictionary.to_pylist()), pa.string()).take(
+        encoded.indices
+    )
