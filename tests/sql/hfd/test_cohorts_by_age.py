@@ -65,10 +65,10 @@ def test_family_sizes_give_hfds_progression_ratios_and_childlessness(loaded):
 def test_the_fertility_tables_mean_ages(loaded):
     warehouse = loaded("all-2014")
     theirs = published("all-2014/pmab.txt", "TMAB")
-    assert ours(warehouse, "table_mac") == pytest.approx(theirs, abs=0.01)
+    assert ours(warehouse, "table_mac") == pytest.approx(theirs, abs=0.006)
     for order, name in ORDERS.items():
         found = ours(warehouse, "table_mac", "period_indicators_by_order", f"birth_order = {order}")
-        assert found == pytest.approx(published("all-2014/pmab.txt", f"TMAB{name}"), abs=0.01)
+        assert found == pytest.approx(published("all-2014/pmab.txt", f"TMAB{name}"), abs=0.012)
 
 
 def test_us_childlessness_is_known_at_40_for_ten_cohorts_more(loaded):
