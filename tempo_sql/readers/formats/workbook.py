@@ -39,9 +39,7 @@ class Workbook:
             if content.startswith(b"PK"):
                 _check_extent(file, content)
                 content = marked_package(content)
-            self._book = CalamineWorkbook.from_filelike(
-                io.BytesIO(content), load_merged_cells=False
-            )
+            self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.sheet_names = [sheet.name for sheet in sheets]
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
