@@ -4,10 +4,10 @@ from tempo_sql.backtesting.cutoffs import Run, cutoffs
 from tempo_sql.backtesting.scores import Backtest
 from tempo_sql.backtesting.trials import trials
 from tempo_sql.commands.query import connect
+from tempo_sql.commands.results import Readable
 from tempo_sql.errors import TempoError
 from tempo_sql.solvers.forecast_weights import shipped_weights
 from tempo_sql.solvers.surface import surfaces
-from tempo_sql.store.warehouse import Folder
 
 _RUNS = """
 select source, population, list(year), list(age), list(rate)
@@ -21,7 +21,7 @@ order by source, population, run_start
 
 
 def backtest(
-    *, warehouse: Folder = None, source: str | None = None, population: str | None = None
+    *, warehouse: Readable = None, source: str | None = None, population: str | None = None
 ) -> Backtest:
     """Cut each series short at every year, and compare each method with what the full data say.
 
@@ -42,7 +42,7 @@ def backtest(
 
 
 def read_runs(
-    warehouse: Folder, source: str | None = None, population: str | None = None
+    warehouse: Readable, source: str | None = None, population: str | None = None
 ) -> list[Run]:
     with connect(warehouse) as connection:
         rows = connection.execute(_RUNS, {"source": source, "population": population}).fetchall()

@@ -7,14 +7,15 @@ from pathlib import Path
 
 import duckdb
 
-from tempo_sql.commands.upgrade import upgraded
+from tempo_sql.commands.results import Readable, opened_results
 from tempo_sql.config.keys import check_keys
+from tempo_sql.database.connection import scalar
 from tempo_sql.errors import TempoError
 from tempo_sql.outputs.files import write_files
 from tempo_sql.outputs.folder import staged
-from tempo_sql.outputs.tables import open_results, public_tables, summary
+from tempo_sql.outputs.tables import public_tables, summary
 from tempo_sql.progress import Progress, quietly
-from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder
+from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS
 
 _FORMATS = ("parquet", "csv", "xlsx")
 
@@ -33,7 +34,7 @@ def export(
     format: str = "parquet",
     tables: Collection[str] = (),
     overwrite: bool = False,
-    warehouse: Folder = None,
+    warehouse: Readable = None,
     wait: float = DEFAULT_WAIT_SECONDS,
     progress: Progress = quietly,
 ) -> Exported:
@@ -46,7 +47,7 @@ def export(
     if target.exists() and not target.is_dir():
         raise TempoError(f"{target} is a file, but an export is a folder. Name a folder.")
     wanted = [tables] if isinstance(tables, str) else tables
-    with open_results(upgraded(warehouse, wait)) as connection:
+    with opened_results(warehouse, wait) as connection:
         known = {table.name: table for table in public_tables(connection)}
         try:
             check_keys({format: None}, _FORMATS, "format")
@@ -56,12 +57,13 @@ def export(
         chosen = [table for name, table in known.items() if name in wanted or not wanted]
         try:
             with staged(target, overwrite=overwrite, wait=wait) as draft:
-                rows = write_files(connection, chosen, format, draft, progress)
+                warnings = write_files(connection, chosen, format, draft, progress)
                 files = sorted(target / file.name for file in draft.iterdir())
         except (OSError, duckdb.IOException) as error:
             raise TempoError(
                 f"Cannot write to {target}: {str(error).splitlines()[0]}. Check the folder's "
                 "permissions and free space."
             ) from None
+        rows = {t.name: scalar(connection, f"select count(*) from ({t.select})") for t in chosen}
     note = f"Exported {summary(rows)} as {format} to {target}, with a data dictionary and credits."
-    return Exported(files, rows, [note])
+    return Exported(files, rows, [note, *warnings])

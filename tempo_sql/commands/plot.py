@@ -1,16 +1,16 @@
 """`plot`: indicators as a plotly figure, for a notebook."""
 
-import contextlib
-from collections.abc import Sequence
+import itertools
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from plotly.graph_objects import Figure
 
-from tempo_sql.database.connection import Connection
+from tempo_sql.commands.results import Readable, opened_results
+from tempo_sql.database.connection import Connection, column
 from tempo_sql.database.messages import suggestion
 from tempo_sql.errors import TempoError
 from tempo_sql.outputs.figure import Line, Point, draw
-from tempo_sql.outputs.tables import open_results
-from tempo_sql.store.warehouse import Folder, Warehouse
 
 _POINTS = {
     "period": """select year, year_span, value, standard_error, indicators.flags
@@ -32,6 +32,21 @@ _EXTRAS = (
 )
 _OBSERVED_AND_ADJUSTED = ("tfr", "tfr_bf", "tfr_dagger")
 
+_SCHEDULES = """
+select age, 1, rate, null, null from age_specific_rates
+where source = ? and population = ? and year = ? and rate is not null order by age
+"""
+_EVERY_TENTH_YEAR = """
+select year from period_indicators
+where source = ? and population = ? and tfr is not null and not is_projected
+qualify (max(year) over () - year) in (0, 10, 20, 30) order by year
+"""
+_FORECAST = """
+select year, 1, {0}, null, flags, {0}_lower, {0}_upper from period_forecasts
+where source = ? and population = ? and scenario = ? and {0} is not null order by year
+"""
+_FORECAST_OF = {"tfr_forecast": "tfr", "births_forecast": "births"}
+
 Series = tuple[str, str, str]  # source, population and name
 
 
@@ -40,24 +55,33 @@ def plot(
     indicators: str | Sequence[str] | None = None,
     *,
     source: str | None = None,
-    warehouse: Folder | Connection = None,
+    years: int | Sequence[int] = (),
+    scenarios: str | Sequence[str] = "forecast",
+    warehouse: Readable = None,
 ) -> Figure:
     """A plotly figure of one or more populations, each given by its code or its name.
 
     `indicators` are names from `indicator_catalogue`, with a panel for each unit. By default one
     population shows its observed, adjusted and estimated TFRs, and several their TFRs. Flags and
-    errors are drawn. `warehouse` may also be a connection, such as `compute` returns.
+    errors are drawn. Besides, "rate" gives the age schedules of `years`, by default the last and
+    every tenth before it; and "tfr_forecast" or "births_forecast" what was observed and then each
+    of `scenarios`. `warehouse` may also be a connection, such as `compute` returns.
     """
-    with contextlib.ExitStack() as opened:
-        if not isinstance(warehouse, Connection):
-            warehouse = opened.enter_context(open_results(Warehouse.at(warehouse)))
-        chosen = [_find(warehouse, wanted, source) for wanted in _listed(population)]
+    with opened_results(warehouse) as connection:
+        chosen = [_find(connection, wanted, source) for wanted in _listed(population)]
         is_overview = indicators is None and len(chosen) == 1
         names = _OBSERVED_AND_ADJUSTED if is_overview else _listed(indicators or "tfr")
-        lines = [_line(warehouse, series, name) for series in chosen for name in names]
+        lines: list[Line] = []
+        for series, name in itertools.product(chosen, names):
+            if name == "rate":
+                lines += _schedules(connection, series, _listed(years))
+            elif name in _FORECAST_OF:
+                lines += _forecasts(connection, series, _FORECAST_OF[name], _listed(scenarios))
+            else:
+                lines.append(_line(connection, series, name))
         if is_overview:
             for sql in _EXTRAS:
-                if rows := warehouse.execute(sql, chosen[0][:2]).fetchall():
+                if rows := connection.execute(sql, chosen[0][:2]).fetchall():
                     points = [Point(*row[1:]) for row in rows]
                     lines.append(lines[0]._replace(label=rows[0][0], points=points))
     lines = [line for line in lines if line.points or not is_overview]
@@ -66,8 +90,8 @@ def plot(
     return draw(lines)
 
 
-def _listed(given: str | Sequence[str]) -> Sequence[str]:
-    return [given] if isinstance(given, str) else given
+def _listed(given: Any) -> list[Any]:
+    return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
 def _find(connection: Connection, wanted: str, source: str | None) -> Series:
@@ -99,7 +123,11 @@ def _line(connection: Connection, series: Series, indicator: str) -> Line:
         ).fetchall()
     }
     if indicator not in catalogue:
-        hint = suggestion(indicator, catalogue, "The table indicator_catalogue lists them.")
+        hint = suggestion(
+            indicator,
+            [*catalogue, "rate", *_FORECAST_OF],
+            "The table indicator_catalogue lists them.",
+        )
         raise TempoError(f"There is no indicator {indicator}. {hint}")
     perspective, label, unit = catalogue[indicator]
     source, population, name = series
@@ -109,3 +137,30 @@ def _line(connection: Connection, series: Series, indicator: str) -> Line:
     ).fetchall()
     axis = "year" if perspective == "period" else "cohort"
     return Line(f"{name} ({source})", label, axis, unit, [Point(*row) for row in rows])
+
+
+def _schedules(connection: Connection, series: Series, years: Sequence[int]) -> list[Line]:
+    source, population, name = series
+    lines = []
+    for year in years or column(connection, _EVERY_TENTH_YEAR, [source, population]):
+        rows = connection.execute(_SCHEDULES, [source, population, int(year)]).fetchall()
+        points = [Point(*row) for row in rows]
+        lines.append(Line(f"{name} ({source})", str(year), "age", "births per woman", points))
+    return lines
+
+
+def _forecasts(
+    connection: Connection, series: Series, indicator: str, scenarios: Sequence[str]
+) -> list[Line]:
+    """Returns the observed line, and then one for each scenario."""
+    observed = _line(connection, series, indicator)
+    known = column(connection, "select distinct scenario from period_forecasts")
+    lines = [observed]
+    for scenario in scenarios:
+        if known and scenario not in known:
+            hint = suggestion(scenario, known, f"There are {', '.join(sorted(known))}.")
+            raise TempoError(f"There is no scenario {scenario}. {hint}")
+        rows = connection.execute(_FORECAST.format(indicator), [*series[:2], scenario]).fetchall()
+        label = f"{observed.label}, {scenario.replace('_', ' ')}"
+        lines.append(observed._replace(label=label, points=[Point(*row) for row in rows]))
+    return lines

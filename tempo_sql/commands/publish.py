@@ -7,12 +7,13 @@ been restored from a backup. Each publish to it is also a row of `refresh_runs`.
 import dataclasses
 
 from tempo_sql.commands.publisher import Published, Publisher
+from tempo_sql.commands.results import Readable, as_folder
 from tempo_sql.commands.run import RunResult
 from tempo_sql.commands.upgrade import upgraded
 from tempo_sql.config.tempo_toml import PublishTarget, read_config
 from tempo_sql.errors import TempoError
 from tempo_sql.progress import Progress, quietly
-from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
+from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Warehouse
 
 
 def publish(
@@ -20,7 +21,7 @@ def publish(
     *,
     schema: str | None = None,
     take_over: bool = False,
-    warehouse: Folder = None,
+    warehouse: Readable = None,
     wait: float = DEFAULT_WAIT_SECONDS,
     progress: Progress = quietly,
 ) -> Published:
@@ -30,7 +31,18 @@ def publish(
     defaults to the first on the user's search path. The password comes from libpq's usual places.
     A schema that holds another warehouse's tables is refused, unless you `take_over`.
     """
-    place = upgraded(warehouse, wait)
+    with as_folder(warehouse) as folder:
+        return _publish(upgraded(folder, wait), url, schema, take_over, wait, progress)
+
+
+def _publish(
+    place: Warehouse,
+    url: str | None,
+    schema: str | None,
+    take_over: bool,
+    wait: float,
+    progress: Progress,
+) -> Published:
     stored = read_config(place.config).publish if url is None else None
     if stored is None:
         if url is None:

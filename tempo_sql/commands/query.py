@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping, Sequence
+from contextlib import nullcontext
 
 import duckdb
 import pyarrow as pa
@@ -16,11 +17,13 @@ from tempo_sql.store.definitions import empty_in_memory
 from tempo_sql.store.warehouse import Folder, Warehouse
 
 
-def connect(warehouse: Folder = None) -> Connection:
+def connect(warehouse: Folder | Connection = None) -> Connection:
     """A read-only DuckDB connection with the UDFs. Connect again to see a later refresh.
 
     Where there is no warehouse, it warns, creates nothing, and gives an empty one in memory.
     """
+    if isinstance(warehouse, Connection):
+        return warehouse.cursor()
     place = Warehouse.at(warehouse)
     if place.database.exists():
         return for_clients(place.read())
@@ -44,7 +47,7 @@ def query(
     sql: str,
     parameters: Sequence[object] | Mapping[str, object] | None = None,
     *,
-    warehouse: Folder = None,
+    warehouse: Folder | Connection = None,
 ) -> pa.Table:
     """Run a SELECT or a PIVOT and return its rows.
 
@@ -52,7 +55,9 @@ def query(
     """
     if isinstance(parameters, str) or not isinstance(parameters, Sequence | Mapping | None):
         raise TempoError("parameters must be a list or a mapping. Name a folder as warehouse=.")
-    with connect(warehouse) as connection:
+    # A cursor would not see the frames that the caller has registered.
+    opened = nullcontext(warehouse) if isinstance(warehouse, Connection) else connect(warehouse)
+    with opened as connection:
         try:
             if not only_reads(connection, sql, may_explain=True):
                 raise TempoError(

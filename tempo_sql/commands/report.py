@@ -6,12 +6,13 @@ from pathlib import Path
 
 import duckdb
 
-from tempo_sql.commands.upgrade import upgraded
+from tempo_sql.commands.results import Readable, opened_results
+from tempo_sql.database.connection import Connection
 from tempo_sql.errors import TempoError
 from tempo_sql.files.atomic import write_whole
 from tempo_sql.outputs.report import contents, page
 from tempo_sql.outputs.report.selection import NOTHING_LOADED, choose
-from tempo_sql.store.warehouse import Folder, Warehouse
+from tempo_sql.store.warehouse import Warehouse
 
 
 def report(
@@ -19,30 +20,31 @@ def report(
     *,
     source: str | Sequence[str] = (),
     population: str | Sequence[str] = (),
-    warehouse: Folder = None,
+    warehouse: Readable = None,
 ) -> Path:
     """Write a report that opens offline, and return its path.
 
-    Without `output` it is `report.html` in the warehouse's folder.
+    Without `output` it is `report.html` in the warehouse's folder, or for the result of
+    `compute` in the current one.
     `source` and `population` each take one name or several, and narrow it to those series.
     """
     if output is None:
-        output = Warehouse.at(warehouse).folder / "report.html"
+        folder = Path() if isinstance(warehouse, Connection) else Warehouse.at(warehouse).folder
+        output = folder / "report.html"
     target = Path(output).expanduser().resolve()
     if target.is_dir() or (target.exists() and target.suffix.lower() not in (".html", ".htm")):
         raise TempoError(
             f"{target} exists and is no HTML file. Give --output a name ending in .html."
         )
-    place = upgraded(warehouse)
-    if not place.database.exists():
+    if not isinstance(warehouse, Connection) and not Warehouse.at(warehouse).database.exists():
         raise TempoError(NOTHING_LOADED)
-    with place.read() as connection:
+    with opened_results(warehouse) as connection:
         try:
             selection = choose(connection, _several(source), _several(population))
             data = contents.gather(connection, selection)
         except (duckdb.CatalogException, duckdb.BinderException):
             raise TempoError(
-                f"{place.folder} lacks results that the report needs. Run `tempo-sql refresh`."
+                "The warehouse lacks results that the report needs. Run `tempo-sql refresh`."
             ) from None
     html = page.render(data)
     try:

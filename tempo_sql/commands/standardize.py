@@ -1,14 +1,16 @@
 """`standardize`: the TFR standardized for chosen factors, from cells or birth histories."""
 
 import dataclasses
+import hashlib
 import os
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from tempo_sql.commands.request import OWN_SOURCE, Frame, LazyFrame
 from tempo_sql.commands.run import Applied, Change, Run, RunResult, analysis_label
 from tempo_sql.config import edits
-from tempo_sql.config.analysis_options import Analysis
+from tempo_sql.config.analysis_options import PATH_OPTIONS, Analysis
 from tempo_sql.config.tempo_toml import analysis_from, read_config
 from tempo_sql.database.connection import Connection, column
 from tempo_sql.errors import TempoError
@@ -27,7 +29,7 @@ _FIT_WARNING = (
 
 
 def standardize(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | Frame | LazyFrame,
     *,
     name: str | None = None,
     dry_run: bool = False,
@@ -42,12 +44,14 @@ def standardize(
     `baseline={"education": "low"}`. The analysis replaces one of the same name, and is noted in
     tempo.toml. Only aggregates are stored, and a failure changes nothing. With `dry_run`, only say
     how the files are understood.
+
+    `path`, `births` and `spells` may be data frames. Those are not saved, so such an analysis is
+    left out of tempo.toml, and a refresh does not read it again. Its default name is "own".
     """
-    try:
-        analysis = analysis_from({**options, "path": os.fspath(path)}, Path.cwd())
-    except ValueError as error:
-        raise TempoError(f"{error}.") from None
-    chosen = Path(analysis.location).name.partition(".")[0] if name is None else name.strip()
+    analysis = _analysis({**options, "path": path})
+    default = Path(analysis.location).name.partition(".")[0]
+    default = OWN_SOURCE if analysis.location in analysis.frames else default
+    chosen = default if name is None else name.strip()
     if not chosen:
         raise TempoError("The analysis needs a name. Give one with --name.")
     if dry_run:
@@ -59,7 +63,8 @@ def standardize(
     with place.locked(wait):
         config = read_config(place.config)
         stored, present = read_stored(place, config.settings), as_stored(analysis)
-        is_known = (stored.analyses.get(chosen), config.analyses.get(chosen)) == (present, analysis)
+        noted = None if analysis.frames else analysis
+        is_known = (stored.analyses.get(chosen), config.analyses.get(chosen)) == (present, noted)
         if is_known and stored.is_current:
             notes = [f"Analysis {chosen} is already computed, and unchanged."]
             result = RunResult("unchanged", notes=notes, analyses=[chosen])
@@ -67,16 +72,43 @@ def standardize(
             run = Run(place, config.settings, "standardize", progress)
             result = run.commit(
                 [reading(run, chosen, analysis, present)],
-                lambda: edits.with_analysis(place.config, chosen, analysis),
+                lambda: (
+                    edits.with_analysis(place.config, chosen, noted)
+                    if noted
+                    else edits.without(place.config, "analyses", chosen)
+                ),
             )
         with place.read() as connection:
             result.notes.extend(column(connection, _FIT_WARNING, [chosen]))
         return result
 
 
+def _analysis(entry: dict[str, Any]) -> Analysis:
+    names, frames = {}, {}
+    for key in ("path", *PATH_OPTIONS):
+        if isinstance(entry.get(key), Frame | LazyFrame):
+            from tempo_sql.sources.frames import records_as_file
+
+            names[key] = "the frame" if key == "path" else f"the frame of {key}"
+            frames[names[key]] = records_as_file(names[key], entry[key])
+    if isinstance(entry["path"], os.PathLike):
+        entry["path"] = os.fspath(entry["path"])
+    try:
+        found = analysis_from(entry | names, Path.cwd())
+    except ValueError as error:
+        raise TempoError(f"{error}.") from None
+    location = names.pop("path", found.location)
+    return Analysis(location, dataclasses.replace(found.options, **names), frames)  # type: ignore[arg-type]
+
+
 def as_stored(analysis: Analysis) -> StoredAnalysis:
     """What the warehouse would remember of it, if its files were read now."""
-    hashes = " ".join(content_hash(Path(file)) for file in analysis.files)
+    hashes = " ".join(
+        hashlib.sha256(analysis.frames[file]).hexdigest()
+        if file in analysis.frames
+        else content_hash(Path(file))
+        for file in analysis.files
+    )
     return StoredAnalysis(analysis.location, analysis.options.given(), hashes)
 
 

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Any, Literal
 
 from msgspec import Meta
@@ -100,6 +100,8 @@ class AnalysisOptions:
 class Analysis:
     location: str  # an absolute path, as are those in the options
     options: AnalysisOptions
+    # Data frames as Parquet, by the name that stands in place of a path. They are never saved.
+    frames: Mapping[str, bytes] = field(default_factory=dict, repr=False)
 
     @property
     def files(self) -> list[str]:

@@ -15,14 +15,16 @@ _CROSS = "x-thin-open"
 # Each mark, with the flags that earn it. The first that applies is drawn.
 _MARKS = {
     _CROSS: ("unreliable", "implausible"),
-    "circle-open": ("provisional", "estimated", "break", "series_start", "series_end"),
+    "circle-open": ("provisional", "estimated", "break", "series_start", "series_end", "projected"),
 }
-_MARKS_KEY = "× unreliable   ○ provisional, estimated, a break, or near an end of the series"
+_MARKS_KEY = (
+    "× unreliable   ○ provisional, estimated, projected, a break, or near an end of the series"
+)
 _BARS_KEY = "| two standard errors, or an estimate's 80 % interval"
 
 
 class Point(NamedTuple):
-    at: int  # a year or a cohort
+    at: int  # a year, a cohort or an age
     span: int
     value: float
     standard_error: float | None
@@ -34,7 +36,7 @@ class Point(NamedTuple):
 class Line(NamedTuple):
     series: str
     label: str
-    axis: str  # year or cohort
+    axis: str  # year, cohort or age
     unit: str
     points: list[Point]
 
@@ -86,7 +88,7 @@ def _trace(line: Line, name: str) -> Scatter:
         x=[point and point.at for point in points] or [None],
         y=[point and point.value for point in points] or [None],
         text=[point and _caveats(point) for point in points],
-        hovertemplate="%{x}: %{y:.3f}%{text}",
+        hovertemplate="%{x}: %{y:,.3~f}%{text}",
         mode="lines+markers",
         error_y={
             "visible": any(bars),

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pyarrow as pa
 
-from tempo_sql.database.connection import Connection, scalar
+from tempo_sql.database.connection import Connection
 from tempo_sql.database.quoting import identifier, literal
 from tempo_sql.outputs.tables import Table
 from tempo_sql.progress import Progress
@@ -48,26 +48,22 @@ def write_files(
     file_format: str,
     folder: Path,
     progress: Progress,
-) -> dict[str, int]:
-    """Fill an empty folder, and return each table's number of rows."""
+) -> list[str]:
+    """Fills an empty folder, and returns any warnings."""
     connection.register("data_dictionary", _dictionary(tables))
     about = {"data_dictionary": "from data_dictionary", "credits": _CREDITS}
     queries = {table.name: table.select for table in tables}
     if file_format == "xlsx":
         from tempo_sql.outputs.workbook import write_workbook
 
-        write_workbook(connection, about | queries, folder / WORKBOOK, progress)
-    else:
-        for name, sql in (about | queries).items():
-            progress(f"Writing {name}")
-            kind = "csv" if name in about else file_format
-            rows = _defused(connection, sql) if kind == "csv" else sql
-            file = literal(str(folder / f"{name}.{kind}"))
-            connection.execute(f"copy ({rows}) to {file} (format {kind})")
-    return {
-        name: scalar(connection, f"select count(*) from main.{identifier(name)}")
-        for name in queries
-    }
+        return write_workbook(connection, about | queries, folder / WORKBOOK, progress)
+    for name, sql in (about | queries).items():
+        progress(f"Writing {name}")
+        kind = "csv" if name in about else file_format
+        rows = _defused(connection, sql) if kind == "csv" else sql
+        file = literal(str(folder / f"{name}.{kind}"))
+        connection.execute(f"copy ({rows}) to {file} (format {kind})")
+    return []
 
 
 def _dictionary(tables: Sequence[Table]) -> pa.Table:

@@ -11,14 +11,19 @@ from typing import Any
 
 import xlsxwriter
 
-from tempo_sql.database.connection import Connection
+from tempo_sql.database.connection import Connection, first_row
 from tempo_sql.database.quoting import identifier
 from tempo_sql.progress import Progress
 
 ROWS_PER_SHEET = 1_048_575  # below the header
 _LONGEST_NAME = 31
 _LONGEST_TEXT = 32_767
-_CUT = " [cut to fit a cell]"
+_AS_TEXT = ("varchar", "blob", "array", "list", "map", "struct")
+# Excel counts a letter beyond the basic plane, such as an emoji, as two.
+_LONGEST = f"""
+select max(length(text)), bool_or(regexp_matches(text, '[^\\x00-\\x{{{{FFFF}}}}]'))
+from (select {{name}}::varchar as text from ({{sql}})) where strlen(text) > {_LONGEST_TEXT}
+"""
 
 Row = Sequence[Any]
 
@@ -28,29 +33,48 @@ def write_workbook(
     queries: Mapping[str, str],
     file: Path,
     progress: Progress,
-) -> None:
-    """A query with more rows than a sheet holds goes on in `name (2)`, `name (3)` and so on."""
-    book = _Book(file)
+) -> list[str]:
+    """Writes the workbook, and returns notes on the texts that take several cells.
+
+    A query with more rows than a sheet holds goes on in sheets `name (2)`, `name (3)` and so on.
+    """
+    book, notes = _Book(file), []
     for name, sql in queries.items():
         progress(f"Writing {name}")
-        result = connection.execute(_in_utc(connection, sql))
+        fitting, long_columns = _fitted_to_cells(connection, sql)
+        notes += [
+            f"Warning: {name}.{column} has text beyond the {_LONGEST_TEXT:,} characters of a cell. "
+            f"It goes on in the column '{column} (2)'."
+            for column in long_columns
+        ]
+        result = connection.execute(fitting)
         header = [column[0] for column in result.description]
         rows = itertools.chain.from_iterable(iter(lambda: connection.fetchmany(10_000), []))
         for part in _parts(rows):
             book.add_sheet(name, header, part)
     book.close()
+    return notes
 
 
-def _in_utc(connection: Connection, sql: str) -> str:
-    """A sheet knows no time zones."""
-    rows = connection.sql(sql)
-    columns = [
-        f"make_timestamp(epoch_us({name})) as {name}"
-        if kind.id == "timestamp with time zone"
-        else name
-        for name, kind in zip(map(identifier, rows.columns), rows.types, strict=True)
-    ]
-    return f"select {', '.join(columns)} from ({sql})"
+def _fitted_to_cells(connection: Connection, sql: str) -> tuple[str, list[str]]:
+    """Returns the query with times in UTC and long texts in pieces, and the columns so split."""
+    rows, columns, long_columns = connection.sql(sql), [], []
+    for column, kind in zip(rows.columns, rows.types, strict=True):
+        name = identifier(column)
+        length, has_pairs = (None, None)
+        if kind.id in _AS_TEXT:
+            length, has_pairs = first_row(connection, _LONGEST.format(name=name, sql=sql))
+        size = _LONGEST_TEXT // 2 if has_pairs else _LONGEST_TEXT
+        if length and length > size:
+            long_columns.append(column)
+            for piece, start in enumerate(range(1, length + 1, size), start=1):
+                title = identifier(f"{column} ({piece})") if piece > 1 else name
+                columns.append(f"nullif(substr(t.{name}::varchar, {start}, {size}), '') as {title}")
+        elif kind.id == "timestamp with time zone":
+            columns.append(f"make_timestamp(epoch_us({name})) as {name}")
+        else:
+            columns.append(f"{name}::varchar as {name}" if kind.id in _AS_TEXT else name)
+    return f"select {', '.join(columns)} from ({sql}) as t", long_columns
 
 
 def _parts(rows: Iterator[Row]) -> Iterator[Iterable[Row]]:
@@ -113,8 +137,6 @@ class _Book:
 
 def _write_text(sheet: Any, y: int, x: int, text: str) -> None:
     """Typed as text, so that it is never a formula or a link."""
-    if len(text) > _LONGEST_TEXT:
-        text = text[: _LONGEST_TEXT - len(_CUT)] + _CUT
     if text.startswith("<r>") and text.endswith("</r>"):
         # xlsxwriter would take this for its own markup, and write it unescaped.
         sheet.write_rich_string(y, x, text[0], text[1], text[2:])

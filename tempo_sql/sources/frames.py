@@ -12,13 +12,24 @@ from tempo_sql.readers.plain.columns import MARK, checked_columns, without_row_n
 
 
 def frame_as_file(name: str, frame: Any) -> bytes:
+    table = _as_table(name, frame)
+    kept = without_row_numbers(table.column_names)
+    return table_as_file(name, table.drop_columns(list(set(table.column_names) - set(kept))))
+
+
+def records_as_file(name: str, frame: Any) -> bytes:
+    """Returns any frame as Parquet, with its rows and columns as they are."""
+    sink = pa.BufferOutputStream()
+    pq.write_table(_as_table(name, frame).replace_schema_metadata(), sink)
+    return bytes(sink.getvalue())
+
+
+def _as_table(name: str, frame: Any) -> pa.Table:
     try:
-        table = pa.table(_eager(frame))
+        return pa.table(_eager(frame))
     except (pa.ArrowException, duckdb.Error, TypeError, ValueError) as error:
         cause = f"cannot be read as a table ({type(error).__name__})"
         raise RecordError(name, cause, "Give each column one name and one type") from None
-    kept = without_row_numbers(table.column_names)
-    return table_as_file(name, table.drop_columns(list(set(table.column_names) - set(kept))))
 
 
 def _eager(frame: Any) -> Any:

@@ -9,6 +9,7 @@ import pyarrow as pa
 from tempo_sql.config.analysis_options import Analysis, AnalysisOptions
 from tempo_sql.errors import InputError, TempoError, reading_records
 from tempo_sql.progress import Progress
+from tempo_sql.readers.documents import Document
 from tempo_sql.readers.survey.account import BIRTHS, CELLS, WOMEN, Account
 from tempo_sql.readers.survey.cells import Cells, read_cells
 from tempo_sql.readers.survey.files import read_table
@@ -46,16 +47,22 @@ def tabulate(analysis: Analysis, progress: Progress, roles: Roles | None = None)
 
 def _read(analysis: Analysis, roles: Roles) -> Cells | Histories:
     options = analysis.options
-    table = read_table(analysis.location, roles.wanted, options)
+    table = read_table(_found(analysis, analysis.location), roles.wanted, options)
     give_back_memory()
     if roles.are_cells(table.header):
         return read_cells(table, roles)
     plain = dataclasses.replace(options, sheet=None)
     births, spells = (
-        read_table(path, roles.wanted, plain) if path else None
+        read_table(_found(analysis, path), roles.wanted, plain) if path else None
         for path in (options.births, options.spells)
     )
     return read_histories(table, roles, births, spells)
+
+
+def _found(analysis: Analysis, location: str) -> str | Document:
+    return (
+        Document(location, analysis.frames[location]) if location in analysis.frames else location
+    )
 
 
 def _tabulate_cells(file: str, content: Cells, options: AnalysisOptions) -> Tabulation:

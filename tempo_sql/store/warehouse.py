@@ -36,6 +36,11 @@ class Warehouse:
 
     @classmethod
     def at(cls, folder: Folder) -> "Warehouse":
+        if not isinstance(folder, str | os.PathLike | None):
+            raise TempoError(
+                f"warehouse must be a folder here, not a {type(folder).__name__}. To keep a frame's "
+                "results in one, `load` it."
+            )
         chosen = folder or os.environ.get("TEMPO_SQL_WAREHOUSE") or "warehouse"
         path = Path(chosen).expanduser().resolve()
         if path.exists() and not path.is_dir():

@@ -44,6 +44,22 @@ def test_several_populations_and_units_and_names_that_stay_text(computed):
     assert figure.data[2].name == "&lt;b&gt;South (own): Total fertility rate"
 
 
+def test_age_schedules_by_default_ten_years_apart(computed):
+    figure = tempo_sql.plot("North", "rate", warehouse=computed)
+    assert [trace.name for trace in figure.data] == ["2009", "2019"]
+    (trace,) = tempo_sql.plot("North", "rate", years=2003, warehouse=computed).data
+    assert trace.y == pytest.approx([triangular(2003, age) for age in trace.x])
+    assert (figure.layout.xaxis.title.text, sum(trace.y)) == ("age", pytest.approx(2))
+
+
+def test_a_forecast_follows_what_was_observed(computed):
+    scenarios = ["forecast", "frozen"]
+    figure = tempo_sql.plot("North", "tfr_forecast", scenarios=scenarios, warehouse=computed)
+    observed, forecast, frozen = figure.data
+    assert (observed.x[-1], forecast.x[0], forecast.error_y.visible) == (2019, 2020, True)
+    assert frozen.y == pytest.approx([2] * len(frozen.y))
+
+
 def test_a_cohort_indicator_from_a_folder(demo_warehouse):
     first = tempo_sql.query("select min(population) from populations", warehouse=demo_warehouse)
     figure = tempo_sql.plot(first[0][0].as_py(), "cfr", warehouse=demo_warehouse)

@@ -150,3 +150,16 @@ def test_the_manuals_release_table_becomes_a_sheet_with_its_headings_and_places(
     assert shown["Year"] == (2019, "General")
     assert shown["Live births"] == (3_747_540, "#,##0")  # as the NCHS published
     assert shown["TFR"] == (1.71, "#,##0.00")
+
+
+def test_a_text_too_long_for_a_cell_goes_on_in_the_next(demo_warehouse, tmp_path):
+    texts = {"message": "ab" * 40_000, "inputs": "🙂" * 20_000}
+    update = "update refresh_runs set message = '{message}', inputs = '{inputs}'".format(**texts)
+    long = edited(demo_warehouse, tmp_path / "long", update)
+    result = tempo_sql.export(tmp_path, format="xlsx", tables=["refresh_runs"], warehouse=long)
+    header, row, *_ = openpyxl.load_workbook(tmp_path / "tempo.xlsx")["refresh_runs"].values
+    for name, text in texts.items():
+        pieces = [cell for title, cell in zip(header, row, strict=True) if title.startswith(name)]
+        assert "".join(pieces) == text
+        assert max(len(piece.encode("utf-16-le")) // 2 for piece in pieces) <= 32_767
+        assert any(f"refresh_runs.{name}" in note for note in result.notes)

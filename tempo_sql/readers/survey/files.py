@@ -41,8 +41,8 @@ _ROWS_AT_ONCE = 5_000
 _GLIMPSE = 500  # rows, whose values show what a column is
 
 
-def read_table(path: str, choose: Choose, options: AnalysisOptions) -> Table:
-    document = _only_document(path)
+def read_table(path: str | Document, choose: Choose, options: AnalysisOptions) -> Table:
+    document = _only_document(path) if isinstance(path, str) else path
     refuse_failed_download(document)
     file, content = document.name, document.content
     if is_parquet(content):
