@@ -15,7 +15,10 @@ with sums as (
 ),
 
 pools as (
-    select *, case when is_pooled then least(birth_order, $FIRST_POOLED_ORDER) else birth_order end as pool
+    select
+        *,
+        cast(case when is_pooled then least(birth_order, $FIRST_POOLED_ORDER) else birth_order end as integer)
+            as pool
     from sums
     cross join (values (false), (true)) as ways (is_pooled)
 ),

@@ -4,7 +4,7 @@
 select
     source, population, year,
     cast(max(birth_order) as integer) as order_count,
-    least(max(birth_order), $FIRST_POOLED_ORDER) as pooled_order_count,
+    cast(least(max(birth_order), $FIRST_POOLED_ORDER) as integer) as pooled_order_count,
     sum(tfr) filter (where birth_order > 0) as tfr_of_orders
 from period.moments
 group by source, population, year

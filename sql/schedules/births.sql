@@ -1,6 +1,7 @@
 -- Births by age and order, with those of unknown age and then of unknown order spread in proportion.
 -- key: source, population, shape, is_by_order, year, year_span, birth_order, age
-with known_ages as (
+-- inline
+with known_ages as not materialized (
     select
         source, population, shape, is_by_order, year, year_span, birth_order, is_open_order,
         age, age_width, value as published, released_on
@@ -23,7 +24,7 @@ age_factors as (
     group by all
 ),
 
-with_ages as (
+with_ages as not materialized (
     select
         source, population, shape, is_by_order, year, year_span, birth_order, is_open_order,
         age, age_width, released_on, published,
@@ -32,11 +33,16 @@ with_ages as (
     left join age_factors using (source, population, shape, is_by_order, year, year_span, birth_order)
 ),
 
+unknown_orders as (
+    select distinct source, population, year from schedules.period_cells where birth_order = -1
+),
+
 order_factors as (
     select
         source, population, shape, is_by_order, year, year_span, age, age_width,
         sum(births) / nullif(sum(births) filter (where birth_order > 0), 0) as order_factor
     from with_ages
+    semi join unknown_orders using (source, population, year)
     where birth_order <> 0
     group by all
     having min(birth_order) = -1

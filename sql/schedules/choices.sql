@@ -22,6 +22,10 @@ summaries as (
         sum(rate * age_width) as rate_sum,
         sum(births) as births,
         sum(births) filter (where rate is null) as births_without_exposure,
+        sum(births_of_unknown_age) as births_of_unknown_age,
+        sum(births_of_unknown_order) as births_of_unknown_order,
+        bool_or(has_grouped_exposure) as has_grouped_exposure,
+        bool_or(mixes_releases) as mixes_releases,
         max(released_on) as released_on
     from cells
     group by source, population, basis, shape, is_by_order, year, year_span, birth_order
@@ -38,22 +42,11 @@ counted_births as (
     ) = 1
 ),
 
-counts as (
-    select
-        source, population, 'counts' as basis, shape, is_by_order, year, year_span,
-        birth_order > 0 as is_one_order,
-        sum(births_of_unknown_age) / nullif(sum(births), 0) as unknown_age_share,
-        sum(births_of_unknown_order) / nullif(sum(births), 0) as unknown_order_share,
-        bool_or(has_grouped_exposure) as has_grouped_exposure,
-        bool_or(mixes_releases) as mixes_releases
-    from schedules.count_rates
-    group by all
-),
-
 ranked as (
     select
         source, population, basis, shape, is_by_order, year, year_span, is_one_order,
-        unknown_age_share, unknown_order_share, has_grouped_exposure
+        sum(births_of_unknown_age) / nullif(sum(births), 0) as unknown_age_share,
+        sum(births_of_unknown_order) / nullif(sum(births), 0) as unknown_order_share
     from (
         select
             *,
@@ -61,11 +54,7 @@ ranked as (
             max(coalesce(births, rate_sum)) over (partition by source, population, year) = 0 as is_barren
         from summaries
     ) as summaries
-    left join counts
-        using (source, population, basis, shape, is_by_order, year, year_span, is_one_order)
-    group by
-        source, population, basis, shape, is_by_order, year, year_span, is_one_order,
-        unknown_age_share, unknown_order_share, has_grouped_exposure
+    group by source, population, basis, shape, is_by_order, year, year_span, is_one_order
     -- Orders that are all zero were not recorded, unless the year had no births.
     having not is_one_order or bool_and(is_barren) or coalesce(sum(births), sum(rate_sum)) > 0
     qualify row_number() over (

@@ -22,7 +22,7 @@ select
     order_kind = 'open' as is_open_order
 from usable
 where value is not null
-    and measure in ('births', 'rate', 'exposure', 'women_jan1', 'women_midyear', 'women_dec31', 'person_years')
+    and (measure in ('births', 'rate', 'exposure', 'person_years') or measure like 'women%')
     and (
         age_kind = 'unknown'
         or (age between $YOUNGEST_MOTHER and $OLDEST_MOTHER and age_width <= $WIDEST_AGE_GROUP)
