@@ -76,6 +76,7 @@ select
     first_birth_share,
     -- Sex ratio at birth [boys per girl]. As counted, and never the setting.
     -- needs (no_births_by_sex): births by the child's sex
+    -- derived from: tfr (sampling_error)
     sex_ratio,
     -- Gross reproduction rate [daughters per woman]. The TFR of girls. Without births by sex, it rests
     -- on the setting boys_per_girl.
