@@ -12,6 +12,7 @@ from tempo_sql.readers.failed_downloads import (
 )
 from tempo_sql.readers.hfd import read_hfd
 from tempo_sql.readers.hfd.heading import NAMED_AS_DATA
+from tempo_sql.readers.life_table import read_life_table
 from tempo_sql.readers.monthly.stff import read_stff
 from tempo_sql.readers.plain.files import read_plain_file
 from tempo_sql.readers.spellings import with_names_applied
@@ -28,6 +29,7 @@ def read_document(
             read_hfd(document, options)
             or read_plain_file(document, options, bool(recipe))
             or read_stff(document, options)
+            or read_life_table(document, options)
             or _read_national(document, options, recipe)
         )
         if isinstance(reading, Skipped):

@@ -8,6 +8,7 @@ import pytest
 import tempo_sql
 from tempo_sql.outputs.spark.translation import to_spark
 from tests.helpers import CHECKOUT, rows
+from tests.plain_tables import plain
 from tests.real_data import real
 
 pytest.importorskip("pyspark", reason="needs the spark extra: make test EXTRAS=test,spark")
@@ -59,6 +60,8 @@ def loaded(tmp_path_factory):
         warehouse=folder,
     )
     tempo_sql.load(real("monthly/stff_2025.csv"), population="SWE", warehouse=folder)
+    town = plain().assign(total_population=150_000, person_years=0.98)
+    tempo_sql.load(town.assign(female_births=town.births // 2), source="town", warehouse=folder)
     return folder
 
 
@@ -115,6 +118,7 @@ def test_the_files_compared_have_orders_gaps_grouped_ages_and_nulls(loaded):
     (counts,) = rows(
         """select count(tfr_bf), count(tfrp_star), count(acf), count(tfr_dagger_nowcast),
             count(tfr_dagger_se), count(tfr_bf_smoothed), (select count(flag) from findings),
+            (select count(cbr + sex_ratio + nrr) from period_summary),
             count(*) filter (is_graduated), count(*) filter (tfr is not null and tfr_bf is null),
             (select count(*) from findings where "check" = 'gap_in_years')
         from period_indicators""",
