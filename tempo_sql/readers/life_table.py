@@ -67,9 +67,7 @@ def read_life_table(document: Document, options: ReadOptions) -> Reading | Skipp
         if named := _TITLE.search(title):
             population = population or code_for(named[1]) or named[1]
     reading = read_plain(file, table, ReadOptions(population=population))
-    assumed = (
-        "" if re.search(r"(?i)female|women|fltper", said) else " (assumed; it names no sex)"
-    )
+    assumed = "" if re.search(r"(?i)female|women|fltper", said) else " (assumed; it names no sex)"
     return replace(reading, description=f"a life table of women{assumed}")
 
 
