@@ -1,6 +1,6 @@
 """The `[settings]` of tempo.toml. Models read them from the one row of `store.settings`."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from typing import Annotated, Literal
 
 from msgspec import Meta
@@ -35,7 +35,7 @@ class Settings:
     def as_select(self) -> str:
         columns = [
             f"cast({literal(str(value))} as {_SQL_TYPES[type(getattr(Settings, name))]}) as {name}"
-            for name, value in vars(self).items()
+            for name, value in asdict(self).items()
             if name != "scenarios"
         ]
         return f"select {', '.join(columns)}, {as_sql(self.scenarios)} as scenarios"

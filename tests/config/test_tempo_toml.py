@@ -1,7 +1,8 @@
 import pytest
 
 import tempo_sql
-from tempo_sql.config.tempo_toml import read_config
+from tempo_sql.config.settings import Settings
+from tempo_sql.config.tempo_toml import read_config, settings_from
 
 TEXT = '[settings]\nlee_lambda = 0.2\n\n[[sources.mine]]\npath = "födda.csv"\nper = 1000\n'
 
@@ -69,3 +70,10 @@ def test_every_released_spelling_opens(tmp_path):
         "factors": ["education"], "interactions": ["age:education"], "ages": "15-49",
         "interview": "2020-06-30", "hazards": 2, "knots": {"age": "20,30"}, "missing": ["98", "99"],
     }  # fmt: skip
+
+
+def test_settings_left_to_their_defaults_reach_the_models_too():
+    assert (
+        settings_from({"boys_per_girl": 1.06}).as_select()
+        == Settings(boys_per_girl=1.06).as_select()
+    )
