@@ -201,3 +201,5 @@ def test_rates_of_years_to_come_are_projected(tmp_path):
     query = "select year, flags from {} where indicator = 'tfr' order by year"
     assert rows(query.format("indicators"), tmp_path / "w") == [(2020, None), (2099, "projected")]
     assert rows(query.format("latest_indicators"), tmp_path / "w") == [(2020, None)]
+    tempo_sql.report(tmp_path / "report.html", warehouse=tmp_path / "w")
+    assert "In 2020 the total fertility rate was" in (tmp_path / "report.html").read_text("utf-8")

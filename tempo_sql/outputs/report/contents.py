@@ -39,7 +39,8 @@ _PARTS = {
         from period_indicators
         inner join (select * exclude (births, year_span, flags) from period_summary)
             using (source, population, year)
-        left join simulated_quantum using (source, population, year)""",
+        left join simulated_quantum using (source, population, year)
+        where not is_projected""",
         "year",
     ),
     "cohort": (
@@ -48,7 +49,7 @@ _PARTS = {
     ),
     "orders": (
         """select source, population, year, birth_order, is_open_order, tfr, mac, tfr_se, mac_se
-        from period_indicators_by_order""",
+        from period_indicators_by_order where not is_projected""",
         "birth_order, year",
     ),
     "shifts": (

@@ -22,7 +22,7 @@ with cells as (
         end as change
     from age_specific_rates
     semi join chosen using (source, population)
-    where isfinite(rate)
+    where isfinite(rate) and not is_projected
     window by_age as (partition by source, population, age order by year)
 )
 
