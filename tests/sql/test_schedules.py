@@ -36,7 +36,7 @@ def facts():
         cells(
             "open tail",
             "rate",
-            flat(0.05) | {(45, 5, "open_above"): 0.01, (50, 5, "open_above"): 9},
+            flat(0.05) | {(45, 5, "open_above"): 0.01, (50, 5, "open_above"): 0.002},
         ),
         cells("unknown", "exposure", flat(1000)),
         cells("unknown", "births", flat(100) | {unknown: 300}),
