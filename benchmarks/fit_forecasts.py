@@ -7,7 +7,7 @@ from dataclasses import asdict
 from pathlib import Path
 
 import tempo_sql
-from benchmarks.forecast_data import hfd_examples, origins_of, runs_of, un_examples
+from benchmarks.forecast_data import hfd_examples, un_examples, whole_countries
 from benchmarks.processes import HFD_RATES
 from tempo_sql.backtesting.cutoffs import Run, cutoffs
 from tempo_sql.backtesting.fit import fit
@@ -24,7 +24,7 @@ def runs_in(rates: Path | str) -> list[Run]:
 
 def tfr_weights(hfd: Path | str) -> tfr_forecast.TfrWeights:
     """From a warehouse of HFD's rates, and the UN's estimates."""
-    return fit_tfr(hfd_examples(origins_of(runs_of(hfd))), un_examples())
+    return fit_tfr(hfd_examples(whole_countries(hfd)), un_examples())
 
 
 def write(file: Path, numbers: dict[str, object]) -> None:

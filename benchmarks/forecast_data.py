@@ -1,7 +1,7 @@
 """The real series that the forecasts are fitted to and scored on."""
 
 import csv
-import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,9 +10,8 @@ import pycountry
 import tempo_sql
 from benchmarks.processes import DATA
 from tempo_sql.backtesting.fit_tfr import HIGH_TFR, Examples, examples
-from tempo_sql.backtesting.origins import Origin, origins
+from tempo_sql.backtesting.origins import History, origins, read_histories
 from tempo_sql.solvers.arrays import Floats
-from tempo_sql.solvers.surface import Surface, surfaces
 from tempo_sql.solvers.tfr_forecast import (
     recent_level,
     terms_after_transition,
@@ -24,25 +23,9 @@ UN = DATA / "un-forecasts"
 PARTS_OF_COUNTRIES = ("DEUTE", "DEUTW", "GBRTENW", "GBR_NIR", "GBR_SCO")
 
 
-def runs_of(warehouse: Path | str) -> list[tuple[str, Surface]]:
-    """Each unbroken run of years of the warehouse's whole countries."""
+def whole_countries(warehouse: Path | str) -> list[History]:
     with tempo_sql.connect(warehouse) as connection:
-        rows = connection.sql(
-            """select population, list(year), list(age), list(rate) from period.schedules
-            where birth_order = 0 and year_span = 1 group by all order by population"""
-        ).fetchall()
-    return [(r[0], run) for r in rows if r[0] not in PARTS_OF_COUNTRIES for run in surfaces(*r[1:])]
-
-
-def runs_in(file: Path | str) -> list[tuple[str, Surface]]:
-    with tempfile.TemporaryDirectory() as warehouse:
-        tempo_sql.load(file, warehouse=warehouse)
-        return runs_of(warehouse)
-
-
-def origins_of(runs: list[tuple[str, Surface]]) -> list[tuple[str, Origin]]:
-    """Printed rates are taken as exact."""
-    return [(name, o) for name, run in runs for o in origins(run, 0.5, np.zeros(len(run.years)))]
+        return [h for h in read_histories(connection) if h.population not in PARTS_OF_COUNTRIES]
 
 
 def un_code(hfd_code: str) -> int:
@@ -64,7 +47,9 @@ def un_estimates(*, held_out: bool) -> dict[int, Floats]:
     return series
 
 
-def hfd_examples(cut: list[tuple[str, Origin]]) -> Examples:
+def hfd_examples(histories: list[History]) -> Examples:
+    """The rates are taken as exact, so the weights are the same with or without women loaded."""
+    cut = origins(replace(h, tfr_variances=0 * h.tfr_variances) for h in histories)
     return examples(
         (
             origin.start.base_year,
@@ -72,7 +57,7 @@ def hfd_examples(cut: list[tuple[str, Origin]]) -> Examples:
             terms_after_transition(origin.start.level, origin.start.pattern.timing),
             origin.later_rates.sum(axis=1),
         )
-        for _, origin in cut
+        for origin in cut
     )
 
 

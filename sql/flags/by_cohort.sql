@@ -23,8 +23,8 @@ reasons as (
     union all
     select
         source, population, cohort, 'cfr_forecast' as origin, 'forecast_from_low_fertility' as "check",
-        printf('The cohort is young, and the TFR of %d is %.2f. The forecast expects a recovery', year, tfr)
-            || ' from so low a level, and was some 30 % too high in Korea, where none came.' as message
+        printf('The cohort is young, and the TFR of %d is %.2f. Forecasts from so low a level', year, tfr)
+            || ' have missed three times as far as others, and were 18 % too high in Korea.' as message
     from forecasts
     where tfr < 1.3 and age_reached < 35
     union all

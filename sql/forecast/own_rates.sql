@@ -5,7 +5,7 @@ with cells as (
 ),
 
 paths as (
-    select unnest(scenarios) as path from store.settings
+    select path from (select unnest(scenarios) as path from store.settings) as listed where path.name is not null
 ),
 
 on_paths as materialized (

@@ -1,6 +1,7 @@
 -- Fertility momentum played out (Goldstein and Cassidy 2016, section 2.6). Not a forecast: it assumes
 -- that quantum and shifts are held fixed at their last values, and that cohorts not yet of
--- childbearing age keep the timing of the youngest.
+-- childbearing age keep the timing of the youngest. The end of postponement is a what-if: in the
+-- backtest it predicts the level no better than freezing the TFR does. period_forecasts has the forecast.
 -- key: source, population, year
 with last_years as (
     select source, population, year as run_end, tfr

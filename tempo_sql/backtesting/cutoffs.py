@@ -54,6 +54,10 @@ class Cutoff:
         return int(self.known.surface.years[-1])
 
     @property
+    def key(self) -> tuple[str, str, int, int]:
+        return self.source, self.population, self.year, self.known.trends.years
+
+    @property
     def is_settled(self) -> bool:
         return self.later_years >= SETTLING_YEARS
 

@@ -37,7 +37,7 @@ class Examples:
 
 
 def examples(cases: Iterable[tuple[int, Level, Floats, Floats]]) -> Examples:
-    """Stack cases of an origin, its level, its terms, and the TFRs of the years after it."""
+    """Stack cases of an origin, its level, its terms, and the TFRs of any years after it."""
     rows = [
         (
             origin,

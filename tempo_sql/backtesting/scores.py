@@ -28,8 +28,9 @@ order by {keys}
 class Backtest:
     """`trials` has a row for each estimate that a method would have given, beside the truth.
 
-    For the measure `tfr_dagger` the horizon is years from the end of the cut series. For `cfr`, and
-    for `fertility_so_far` of cohorts that are still unfinished, it is the age they had been seen to.
+    For the measures `tfr` and `births` the horizon is years ahead, and `half_width` reaches to the
+    interval's end on the truth's side. For `tfr_dagger` it is years from the end of the cut series.
+    For `cfr`, and for `fertility_so_far` of unfinished cohorts, it is the age they had been seen to.
     """
 
     trials: pa.Table

@@ -1,13 +1,14 @@
 """What each method would have said at a cut-off, beside the truth: one row for each estimate."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 import pyarrow as pa
 
 from tempo_sql.backtesting.cutoffs import Cutoff
-from tempo_sql.solvers import cohort_forecast
+from tempo_sql.backtesting.origins import Origin, aged_women
+from tempo_sql.solvers import cohort_forecast, tfr_forecast
 from tempo_sql.solvers.arrays import Floats, Ints
 from tempo_sql.solvers.cohort_shift import ESTIMATORS, estimate
 from tempo_sql.solvers.forecast_weights import Weights
@@ -35,12 +36,30 @@ _Columns = dict[str, Any]
 
 def trials(cases: Iterable[tuple[Cutoff, Weights]], rivals: bool = True) -> pa.Table:
     """Try each cut-off with its weights. Without `rivals`, skip the two slow estimators."""
-    parts = [
+    return _table(
         part
         for cutoff, weights in cases
-        for part in (*_period_trials(cutoff, weights, rivals), *_cohort_trials(cutoff, weights))
-    ]
-    if not parts:
+        for part in (*_nowcast_trials(cutoff, weights, rivals), *_cohort_trials(cutoff, weights))
+    )
+
+
+def forecast_trials(cut: Sequence[Origin], weights: tfr_forecast.TfrWeights) -> pa.Table:
+    """Try the forecast of the TFR and of births from each origin, beside frozen rates."""
+    return _table(
+        part
+        for origin, women in zip(cut, aged_women(cut), strict=True)
+        for part in _forecast_trials(origin, women, weights)
+    )
+
+
+def births_of(rates: Floats, women: Floats) -> Floats:
+    """[horizon]: the births at the ages that have women, and NaN where none has."""
+    births = rates * women
+    return np.where(np.isnan(births).all(axis=-1), np.nan, np.nansum(births, axis=-1))
+
+
+def _table(columns_of_parts: Iterable[_Columns]) -> pa.Table:
+    if not (parts := list(columns_of_parts)):
         return SCHEMA.empty_table()
     lengths = [len(part["truth"]) for part in parts]
     columns = [
@@ -52,7 +71,26 @@ def trials(cases: Iterable[tuple[Cutoff, Weights]], rivals: bool = True) -> pa.T
     return pa.table(arrays, names=SCHEMA.names).cast(SCHEMA)
 
 
-def _period_trials(cutoff: Cutoff, weights: Weights, rivals: bool) -> Iterator[_Columns]:
+def _forecast_trials(
+    origin: Origin, women: Floats, weights: tfr_forecast.TfrWeights
+) -> Iterator[_Columns]:
+    start, history, later = origin.start, origin.history, origin.later_rates
+    key = (history.source, history.population, start.base_year, len(start.surface.years))
+    truths = {"tfr": later.sum(axis=1), "births": births_of(later, origin.later(history.women))}
+    in_logs = tfr_forecast.half_width(start.level, origin.chance, weights)
+    for method, rates, width in (
+        ("forecast", start.forecast(weights), in_logs),
+        ("frozen", start.frozen(), np.nan),
+    ):
+        for measure, values in (("tfr", rates.sum(axis=1)), ("births", births_of(rates, women))):
+            truth = truths[measure]
+            to_end = np.abs(values * np.expm1(np.where(truth > values, width, -width)))
+            if (rows := np.isfinite(values + truth)).any():
+                figures = (tfr_forecast.HORIZONS, values, to_end, truth)
+                yield _columns(key, measure, method, *(figure[rows] for figure in figures))
+
+
+def _nowcast_trials(cutoff: Cutoff, weights: Weights, rivals: bool) -> Iterator[_Columns]:
     if not cutoff.is_settled:
         return
     known = cutoff.known
@@ -66,7 +104,7 @@ def _period_trials(cutoff: Cutoff, weights: Weights, rivals: bool) -> Iterator[_
     our_width = half_width(known.trends, known.tfr, weights)[rows]
     for method, values in estimates.items():
         width = our_width if method == "nowcast" else np.full(len(lags), np.nan)
-        yield _columns(cutoff, "tfr_dagger", method, lags, values[rows], width, truth)
+        yield _columns(cutoff.key, "tfr_dagger", method, lags, values[rows], width, truth)
 
 
 def _cohort_trials(cutoff: Cutoff, weights: Weights) -> Iterator[_Columns]:
@@ -83,12 +121,12 @@ def _cohort_trials(cutoff: Cutoff, weights: Weights) -> Iterator[_Columns]:
         for measure, rows in (("cfr", cutoff.is_completed), ("fertility_so_far", is_unfinished)):
             if rows.any():
                 yield _columns(
-                    cutoff, measure, method, ages[rows], values[rows], width[rows], truth[rows]
+                    cutoff.key, measure, method, ages[rows], values[rows], width[rows], truth[rows]
                 )
 
 
 def _columns(
-    cutoff: Cutoff,
+    key: tuple[str, str, int, int],
     measure: str,
     method: str,
     horizons: Ints,
@@ -96,7 +134,5 @@ def _columns(
     half_widths: Floats,
     truths: Floats,
 ) -> _Columns:
-    series = (cutoff.source, cutoff.population)
-    moment = (cutoff.year, cutoff.known.trends.years)
-    values = (*series, measure, method, *moment, horizons, estimates, half_widths, truths)
+    values = (*key[:2], measure, method, *key[2:], horizons, estimates, half_widths, truths)
     return dict(zip(SCHEMA.names, values, strict=True))

@@ -1,13 +1,17 @@
 """`backtest`: how the forecasts would have done on the series in a warehouse."""
 
+import pyarrow as pa
+
 from tempo_sql.backtesting.cutoffs import Run, cutoffs
+from tempo_sql.backtesting.origins import origins, read_histories
 from tempo_sql.backtesting.scores import Backtest
-from tempo_sql.backtesting.trials import trials
+from tempo_sql.backtesting.trials import forecast_trials, trials
 from tempo_sql.commands.query import connect
 from tempo_sql.commands.results import Readable
 from tempo_sql.errors import TempoError
 from tempo_sql.solvers.forecast_weights import shipped_weights
 from tempo_sql.solvers.surface import surfaces
+from tempo_sql.solvers.tfr_forecast import shipped_tfr_weights
 
 _RUNS = """
 select source, population, list(year), list(age), list(rate)
@@ -25,18 +29,26 @@ def backtest(
 ) -> Backtest:
     """Cut each series short at every year, and compare each method with what the full data say.
 
-    It uses the shipped weights, which have seen HFD's own series.
+    It uses the shipped weights, which have seen HFD's own series. A part is forecast from its own
+    past here, not from its parent's.
     """
     runs = read_runs(warehouse, source, population)
     if not runs:
         raise TempoError(
             "No series with rates by single year matches. `tempo-sql status` lists what is loaded."
         )
-    tried = trials((cutoff, shipped_weights()) for cutoff in cutoffs(runs))
+    with connect(warehouse) as connection:
+        cut = origins(read_histories(connection, source, population))
+    tried = pa.concat_tables(
+        [
+            forecast_trials(cut, shipped_tfr_weights()),
+            trials((cutoff, shipped_weights()) for cutoff in cutoffs(runs)),
+        ]
+    )
     if not tried.num_rows:
         raise TempoError(
-            "No series is long enough to backtest: that takes 16 unbroken years for cohorts, and "
-            "26 for TFR†. Load earlier years."
+            "No series is long enough to backtest: that takes 11 unbroken years for the TFR and births, "
+            "16 for cohorts, and 26 for TFR†. Load earlier years."
         )
     return Backtest(tried)
 

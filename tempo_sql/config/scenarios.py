@@ -36,7 +36,8 @@ class Scenario:
 def as_sql(scenarios: Mapping[str, Scenario]) -> str:
     """Returns an expression for the scenarios, as a list of structs."""
     rows = []
-    for name, scenario in sorted(scenarios.items()):
+    # DuckDB 1.0 cannot read a column in which all lists are empty, so a nameless scenario leads.
+    for name, scenario in [("", Scenario({2000: 1}, {2000: 30})), *sorted(scenarios.items())]:
         texts = {"name": name, "source": scenario.source, "population": scenario.population}
         values = {key: literal(text) if text else "null" for key, text in texts.items()}
         for figure, path in (("tfr", scenario.tfr), ("mac", scenario.mac)):

@@ -9,6 +9,7 @@ import numpy as np
 from tempo_sql.solvers.arrays import Floats, Ints
 from tempo_sql.solvers.forecast_weights import Weights
 from tempo_sql.solvers.surface import Surface
+from tempo_sql.solvers.tfr_forecast import Timing, pull_strength
 from tempo_sql.solvers.trends import Trends, last_slope
 
 DEFAULT_METHOD = "blend"
@@ -61,12 +62,13 @@ def change_terms(surface: Surface, trends: Trends) -> Floats:
     last_rates = surface.observed[-1].take(np.arange(-2, len(level) + 2), mode="clip")
     # A central difference of the rates smoothed by 1, 2, 1, so that noise is not moved along.
     age_gradient = np.convolve(last_rates, np.array([1, 2, 0, -2, -1]) / 8, mode="valid")
+    pull = pull_strength(trends.log_tfr, Timing(trends.mean_age, trends.median_age_slope_4))
     return np.stack(
         [
             -age_gradient * trends.median_age_slope_4 * long_run,
             _zero_if_missing(last_slope(surface.rates, 2)) * long_run,
             level * trends.mean_age_slope_4,
-            level * (trends.log_tfr - np.log(_NEUTRAL_TFR)) * np.minimum(ahead, _SHORT_RUN),
+            level * pull * (trends.log_tfr - np.log(_NEUTRAL_TFR)) * np.minimum(ahead, _SHORT_RUN),
         ],
         axis=-1,
     )

@@ -70,6 +70,10 @@ class Level:
     def transition_share(self) -> float:
         return _degree(self.logs[-1], _IN_TRANSITION)
 
+    @property
+    def is_low(self) -> bool:
+        return not _degree(self.logs[-1], _NOT_LOW)
+
     def is_untested(self, weights: TfrWeights) -> bool:
         (lowest, highest), (steepest_fall, steepest_rise) = weights.tested_tfr, weights.tested_slope
         return not (

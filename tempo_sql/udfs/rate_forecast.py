@@ -15,6 +15,7 @@ _START = (NUMBERS, NUMBERS, NUMBERS, NUMBER, NUMBER, NUMBERS, NUMBERS, NUMBERS)
     *_START,
     NUMBER,
     returns=record_of(
+        is_low=FLAG,
         is_untested=FLAG,
         years=rows_of(year=INTEGER, half_width=NUMBER),
         rates=rows_of(
@@ -45,6 +46,7 @@ def forecast_rates(
         return None
     weights = shipped_tfr_weights()
     return {
+        "is_low": start.level.is_low,
         "is_untested": start.level.is_untested(weights),
         "years": {"year": start.years, "half_width": half_width(start.level, chance, weights)},
         "rates": _cells(
