@@ -5,7 +5,7 @@ The weights are fitted again at every origin, on nothing that came later. It fai
 
 import sys
 import tempfile
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
@@ -24,7 +24,7 @@ from tempo_sql.solvers.surface import Surface
 from tempo_sql.solvers.tfr_forecast import HORIZONS, TfrWeights, half_width
 
 METHODS = ("forecast", "frozen", "Myrskylä", "Lee-Carter")
-FIRST_ORIGIN, LAST_ORIGIN = 1975, 2018
+ORIGINS = range(1975, 2019)
 # Each revision, with the last year of data that it can have had and its first projected year.
 UN_REVISIONS = {
     2008: (2006, 2010),
@@ -107,9 +107,9 @@ def lee_carter(surface: Surface) -> Floats:
 
 
 def tried(
-    histories: Sequence[History], weights_in: WeightsIn, last_origin: int = LAST_ORIGIN
+    histories: Sequence[History], weights_in: WeightsIn, years: Collection[int] = ORIGINS
 ) -> Tried:
-    cut = [o for o in origins(histories) if FIRST_ORIGIN <= o.start.base_year <= last_origin]
+    cut = [o for o in origins(histories) if o.start.base_year in years]
     rows = [
         _try(origin, women, weights_in) for origin, women in zip(cut, aged_women(cut), strict=True)
     ]
@@ -239,7 +239,7 @@ def main() -> None:
     examples = data.hfd_examples(countries), data.un_examples()
     weights_in = cache(lambda year: fit_tfr(*examples, year))
 
-    scores = against_the_un(tried(countries, weights_in, 2019))
+    scores = against_the_un(tried(countries, weights_in, range(2006, 2020)))
     print("\n".join(f"{name} | {value:.3f}" for name, value in scores.items()))
     targets = {
         "error on the UN's cases": scores["forecast: error"] <= 0.092,

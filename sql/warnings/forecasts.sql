@@ -13,7 +13,8 @@ with runs as (
 select
     source, population, 'no_forecast' as "check", 'info' as severity, run_start as year,
     'tfr_dagger_nowcast' as indicator,
-    'No nowcast or cohort forecast from ' || span || ': they need '
+    'No nowcast' || case when run_end - run_start < 9 then ', period_forecasts' else '' end
+        || ' or cohort forecast from ' || span || ': they need '
         || case
             when run_end - run_start < 9 then 'ten unbroken years.'
             when cohort_shift_min_age > 15 or cohort_shift_max_age < 49

@@ -243,13 +243,17 @@ def test_a_backtest_says_what_the_warehouse_would_have_said(loaded):
 
     scores = result.scores("population").to_pylist()
     assert {row["population"] for row in scores} == {"whole"}
-    assert {row["method"] for row in scores if row["coverage"] is not None} == {"nowcast", "blend"}
+    assert {row["method"] for row in scores if row["coverage"] is not None} == {
+        "nowcast",
+        "blend",
+        "forecast",
+    }
     with pytest.raises(TempoError, match="Cannot score by 'colour'"):
         result.scores("colour")
 
 
 @pytest.mark.parametrize(
-    ("population", "reason"), [("short", "long enough"), ("nowhere", "No series with rates")]
+    ("population", "reason"), [("tiny", "long enough"), ("nowhere", "No series with rates")]
 )
 def test_a_backtest_with_nothing_to_try_says_why(loaded, population, reason):
     with pytest.raises(TempoError, match=reason):
