@@ -101,7 +101,7 @@ def flags_for(options: type) -> Callable[[Command], Command]:
     """Returns a decorator that gives a command one flag for each field of a class of options."""
 
     def decorate(command: Command) -> Command:
-        for field in reversed(dataclasses.fields(options)):
+        for field in reversed([field for field in dataclasses.fields(options) if field.metadata]):
             kind, details = option_types(options)[field.name], dict(field.metadata)
             separator = details.pop("separator")
             if kind is Mapping:

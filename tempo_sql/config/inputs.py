@@ -53,7 +53,8 @@ class Input:
         place = f"query {digest(repr((self.query.sql, self.shown)))}" if self.query else self.path
         part = [options.population, options.sheet, sorted(options.filter.items())]
         selection = [sorted(options.select.items())] if options.select else []
-        return json.dumps([place, *part, *selection])
+        query = [{"sql": digest(options.sql)}] if options.sql else []
+        return json.dumps([place, *part, *selection, *query])
 
     @property
     def shown(self) -> str:
@@ -93,10 +94,10 @@ class _Origin(msgspec.Struct, rename={"server": "from"}):
 
 
 def input_from(entry: Mapping[str, Any], base: Path) -> Input:
-    keys = ("path", "delivery", *(("sql", "from", "folder") if "sql" in entry else ()))
+    # Beside a path, `sql` is an option: how to read that file.
+    is_query = "sql" in entry and "path" not in entry
+    keys = ("path", "delivery", *(("sql", "from", "folder") if is_query else ()))
     origin = validated({key: entry[key] for key in keys if key in entry}, _Origin)
-    if origin.sql and origin.path:
-        raise ValueError("an input has both a path and sql")
     query = _query(origin.sql, origin.server) if origin.sql else None
     if not (path := origin.folder if query else origin.path):
         raise ValueError("an input has no path")

@@ -17,6 +17,7 @@ __all__ = ["ReadKeywords", "ReadOptions", "given_options", "read_options"]
 class ReadOptions:
     """Each field is a flag of `load`, a keyword of its function and a key in `tempo.toml`."""
 
+    sql: Text | None = None  # a query over the file; `load` has this flag without a file too
     population: Text | None = option(
         "Code for the file's one population, or the one to take from a file of several.", "CODE"
     )

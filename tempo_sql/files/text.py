@@ -1,41 +1,44 @@
 """Bytes to text, in the one place that decides on an encoding."""
 
 import codecs
+import re
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF8, "utf-8-sig"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
+import cchardet
+
+_WESTERN = "cp1252"
+# Browsers read these as Windows' extensions of them, and files rely on that.
+_AS_BROWSERS_READ = {
+    "iso8859-1": _WESTERN,
+    "euc_kr": "cp949",
+    "gb2312": "gbk",
+    "shift_jis": "cp932",
+}
+_UNMARKED_UTF_16 = re.compile(rb"(?P<le>(?:[^\0]\0){4})|(?:\0[^\0]){4}")
 
 
-def marked_encoding(content: bytes) -> str | None:
-    """The encoding shown by a byte-order mark, or by the zero bytes of unmarked UTF-16."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return encoding
-    head = content[:400]
-    if head[1::2].count(0) > len(head) // 4 and not head[::2].count(0):
-        return "utf-16-le"
-    if head[::2].count(0) > len(head) // 4 and not head[1::2].count(0):
-        return "utf-16-be"
-    return None
+def encoding_of(content: bytes, given: str | None = None) -> str:
+    """Returns the codec of a text. What is `given` or declared yields to Unicode: files get resaved."""
+    if found := _UNMARKED_UTF_16.match(content):
+        return "utf-16-le" if found["le"] else "utf-16-be"
+    if content.isascii():
+        return "utf-8"
+    detected = cchardet.detect(content)
+    # Signs alone, such as a dash, are of no language, and so tell it nothing.
+    name = detected["encoding"] if (detected["confidence"] or 0) > 0.3 else None
+    try:
+        name = codecs.lookup(name if is_unicode(name or "") else given or name or _WESTERN).name
+    except LookupError:
+        return _WESTERN
+    return _AS_BROWSERS_READ.get(name, name)
+
+
+def is_unicode(encoding: str) -> bool:
+    return encoding.lower().startswith("utf")
+
+
+def decode(content: bytes, given: str | None = None) -> str:
+    return content.decode(encoding_of(content, given), errors="replace")
 
 
 def unicode_encoding(content: bytes) -> str | None:
-    """By the file's mark, else UTF-8 if it is that, a stray byte or a cut-off end aside."""
-    if encoding := marked_encoding(content):
-        return encoding
-    if content.isascii():
-        return "utf-8"
-    text = content.decode(errors="ignore")
-    broken_bytes = len(content) - len(text.encode())
-    sound_letters = len(text) - len(text.encode("ascii", errors="ignore"))
-    return "utf-8" if sound_letters > broken_bytes else None
-
-
-def decode(content: bytes, declared: str | None = None) -> str:
-    """Decode as Unicode if it is, else as declared, else as Windows-1252."""
-    return content.decode(unicode_encoding(content) or declared or "cp1252", errors="replace")
+    return encoding if is_unicode(encoding := encoding_of(content)) else None

@@ -14,7 +14,7 @@ from tempo_sql.readers.hfd import read_hfd
 from tempo_sql.readers.hfd.heading import NAMED_AS_DATA
 from tempo_sql.readers.life_table import read_life_table
 from tempo_sql.readers.monthly.stff import read_stff
-from tempo_sql.readers.plain.files import read_plain_file
+from tempo_sql.readers.plain_file import read_plain_file
 from tempo_sql.readers.spellings import with_names_applied
 
 
@@ -26,7 +26,8 @@ def read_document(
     refuse_failed_download(document)
     try:
         reading = (
-            read_hfd(document, options)
+            _read_by_query(document, options)
+            or read_hfd(document, options)
             or read_plain_file(document, options, bool(recipe))
             or read_stff(document, options)
             or read_life_table(document, options)
@@ -46,6 +47,14 @@ def read_document(
             raise InputError(document.name, cause, "Download it again") from None
         refuse_lost_table(document)
         return Skipped("files that hold no table", is_unexpected=True)
+
+
+def _read_by_query(document: Document, options: ReadOptions) -> Reading | None:
+    if not options.sql:
+        return None
+    from tempo_sql.readers.query import read_by_query  # it needs the vocabulary, which is large
+
+    return read_by_query(document, options.sql, options)
 
 
 def _read_national(

@@ -5,18 +5,20 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Literal
 
+import pyarrow as pa
+
 from tempo_sql.errors import InputError, NotDataError
-from tempo_sql.files.text import decode, unicode_encoding
+from tempo_sql.files.text import decode
 from tempo_sql.readers.formats.aligned import aligned_rows, is_aligned
 from tempo_sql.readers.formats.cube import Cube
 from tempo_sql.readers.formats.dates import with_ranges_restored
-from tempo_sql.readers.formats.delimited import delimited_rows, find_delimiter
-from tempo_sql.readers.formats.encodings import check_encoding, declared_code_page
+from tempo_sql.readers.formats.delimited import delimited_grid, find_delimiter
+from tempo_sql.readers.formats.encodings import text_of
 from tempo_sql.readers.formats.grid import Grid, grid_of
 from tempo_sql.readers.formats.json_rows import is_json, json_grid, parse_json
 from tempo_sql.readers.formats.json_stat import json_stat_cubes
 from tempo_sql.readers.formats.marks import without_marks
-from tempo_sql.readers.formats.parquet import is_parquet, parquet_rows
+from tempo_sql.readers.formats.parquet import is_parquet, parquet_grid, parquet_table
 from tempo_sql.readers.formats.pc_axis import read_pc_axis
 from tempo_sql.readers.formats.px_keywords import is_pc_axis
 from tempo_sql.readers.formats.tagged import has_tagged_table, is_tagged, tagged_sheets
@@ -50,6 +52,7 @@ class Contents:
     cubes: tuple[Cube, ...] = ()
     code_page: str | None = None  # of text that is not Unicode
     delimiter: str | None = None  # of text; a space for columns that are aligned with spaces
+    read_table: Callable[[], pa.Table] | None = None  # where the format types its columns
 
     def sheet(self, wanted: str) -> Sheet:
         named = {sheet.name: sheet for sheet in self.sheets if sheet.name}
@@ -64,24 +67,20 @@ def contents_of(
     delimiter: str | None = None,
     guess_code_page: Callable[[bytes], str] = lambda _: "cp1252",
 ) -> Contents:
-    """`guess_code_page` is asked only about text that is not Unicode and declares no encoding."""
     if is_workbook(content):
         book = Workbook(file, content)
         return _workbook(file, book.sheet_names, book.grid, book.hidden)
     if is_parquet(content):
-        sheet = Sheet(file, lambda: grid_of(file, parquet_rows(file, content)))
-        return Contents(file, "parquet", (sheet,))
+        sheet = Sheet(file, partial(parquet_grid, file, content))
+        return Contents(file, "parquet", (sheet,), read_table=partial(parquet_table, file, content))
     head = decode(content[:4000])
     if "\0" in head or head.lstrip().startswith("%PDF"):
         raise _unknown_format(file)
-    check_encoding(file, encoding)
     if delimiter and (len(delimiter) > 1 or delimiter in '"\r\n'):
         remedy = 'Give the recipe one character, such as ";" or "\\t"'
         raise InputError(file, f"{delimiter!r} cannot be a delimiter", remedy)
-    code_page = None
-    if not unicode_encoding(content):
-        code_page = encoding or declared_code_page(content) or guess_code_page(content)
-    return replace(_text_contents(file, decode(content, code_page), delimiter), code_page=code_page)
+    text, code_page = text_of(file, content, encoding)
+    return replace(_text_contents(file, text, delimiter), code_page=code_page)
 
 
 def _workbook(
@@ -112,8 +111,9 @@ def _text_contents(file: str, text: str, delimiter: str | None) -> Contents:
     mark = delimiter or (" " if is_aligned(text) else find_delimiter(text))
 
     def read() -> Grid:
-        lines = aligned_rows(file, text) if mark == " " else delimited_rows(file, text, mark)
-        return grid_of(file, lines)
+        if mark == " ":
+            return grid_of(file, aligned_rows(file, text))
+        return delimited_grid(file, text, mark)
 
     return Contents(file, "text", (Sheet(file, read),), delimiter=mark)
 

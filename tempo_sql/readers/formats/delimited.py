@@ -1,14 +1,25 @@
 """Text whose fields are set apart by tabs, semicolons, bars or commas (RFC 4180 quoting)."""
 
-import _csv
 import csv
 import io
 import re
-from collections.abc import Iterator
+import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
 from itertools import islice
+from pathlib import Path
 
-from tempo_sql.errors import InputError
+import duckdb
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from tempo_sql.database.quoting import literal
+from tempo_sql.errors import RecordError
+from tempo_sql.readers.formats.grid import Grid, Ints, check_size, grid_of_columns
 from tempo_sql.readers.formats.numbers import is_number
+from tempo_sql.readers.scratch import scratch_connection
 
 # A comma comes last: it also stands within the numbers and labels of the other dialects.
 _DELIMITERS = "\t;|,"
@@ -16,6 +27,18 @@ _DECLARED = re.compile(r'"?sep ?= ?(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 300
 _FIRST_ROWS = 30
+_LONGEST_ROW = 1 << 20  # in bytes
+# Within a field, this shows rows of numbers rather than a label or a note of several lines.
+_SWALLOWED_ROWS = r"\d\n+[^\n]*[,;\t|]\d+(\n|$)"
+
+
+@dataclass(frozen=True)
+class Fields:
+    """A text's rows, empty lines among them, as columns."""
+
+    columns: list[pa.ChunkedArray]  # NULL where a row ends sooner
+    lines: Ints  # on which each row starts
+    widths: Ints  # each row's number of fields
 
 
 def find_delimiter(text: str) -> str:
@@ -30,70 +53,107 @@ def find_delimiter(text: str) -> str:
     return next(delimiter for delimiter in _DELIMITERS if 2 * support[delimiter] > best)
 
 
-def delimited_rows(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield each row with the line on which it starts."""
-    rows = _rows(file, text, delimiter)
-    top = list(islice(rows, _FIRST_ROWS))
-    if _lacks_corner([row for _, row in top if row]):
-        next(row for _, row in top if row).insert(0, "")
-    yield from top
-    yield from rows
+def delimited_grid(file: str, text: str, delimiter: str) -> Grid:
+    fields = read_delimited(file, text, delimiter)
+    grid = grid_of_columns(file, fields.columns, fields.lines, fields.widths)
+    if _lacks_corner(grid):
+        grid.ids[0] = np.roll(grid.ids[0], 1)
+        grid.widths[0] += 1
+    return grid
 
 
-def _lacks_corner(rows: list[list[str]]) -> bool:
+def read_delimited(
+    file: str, text: str, delimiter: str, positions: Sequence[int] | None = None
+) -> Fields:
+    """Return all columns, or those at `positions`, counted from 0."""
+    if "\r" in text:
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    first_line = 1
+    if declared := _DECLARED.match(text):
+        text, first_line = text[declared.end() :], 2
+    # DuckDB passes over an empty line, and it must be counted.
+    text = re.sub(r"\n(?=\n)", "\n ", " " * text.startswith("\n") + text).replace("\0", "\ufffd")
+    width = 1 + max(line.count(delimiter) for line in text[:_SAMPLE_CHARACTERS].split("\n"))
+    with tempfile.TemporaryDirectory() as folder:
+        copy = Path(folder, "text")
+        copy.write_bytes(text.encode(errors="replace"))
+        while True:
+            check_size(file, cells=0, columns=width)
+            table = _parsed(file, copy, delimiter, width + 1, positions, '"' in text)
+            if (pc.max(table["width"]).as_py() or 0) <= width:
+                break
+            width *= 2  # a later row is longer than the first ones
+    breaks, widths = table["breaks"].to_numpy(), table["width"].to_numpy()
+    lines = (first_line + np.arange(len(table)) + np.cumsum(breaks) - breaks).astype(np.int32)
+    is_open = table["swallows_rows"].to_numpy() | (breaks > _SAMPLE_ROWS)
+    if is_open.any():
+        raise _unclosed(file, int(lines[is_open.argmax()]))
+    columns = table.columns[3:]
+    return Fields(columns if positions else columns[: widths.max(initial=1)], lines, widths)
+
+
+def _parsed(
+    file: str,
+    copy: Path,
+    delimiter: str,
+    width: int,
+    positions: Sequence[int] | None,
+    has_quotes: bool,
+) -> pa.Table:
+    names = [f"c{at}" for at in range(width)]
+    row = f"concat_ws(' ', {', '.join(names)})" if has_quotes else "''"
+    absent = " ".join(f"when {name} is null then {at}" for at, name in enumerate(names))
+    chosen = [names[at] if at < width else "null::varchar" for at in positions or range(width)]
+    query = f"""
+        select
+            (case {absent} else {width} end)::integer as width,
+            if(contains({row}, chr(10)), len(string_split({row}, chr(10))) - 1, 0) as breaks,
+            breaks > 0 and regexp_matches({row}, {literal(_SWALLOWED_ROWS)}) as swallows_rows,
+            {", ".join(f"{name} as field{at}" for at, name in enumerate(chosen))}
+        from read_csv(
+            {literal(str(copy))}, auto_detect = false, header = false, delim = {literal(delimiter)},
+            quote = '"', escape = '"', new_line = '\\n', nullstr = chr(0), null_padding = true,
+            strict_mode = false, parallel = {not has_quotes}, max_line_size = {_LONGEST_ROW},
+            buffer_size = {4 * _LONGEST_ROW}, columns = {dict.fromkeys(names, "varchar")}
+        )"""
+    with scratch_connection() as connection:
+        try:
+            return connection.sql(query).to_arrow_table()
+        except (duckdb.InvalidInputException, duckdb.NotImplementedException) as error:
+            line = re.search(r"on Line: (\d+)", str(error))
+            raise _unclosed(file, int(line[1]) if line else None) from None
+
+
+def _unclosed(file: str, line: int | None) -> RecordError:
+    cause = "a field does not end: a quotation mark is left open, or this is not text"
+    return RecordError(file, cause, "Mend the line, or download it again", line=line)
+
+
+def _lacks_corner(grid: Grid) -> bool:
     """R writes no header over its rows' names. A stray delimiter makes rows longer too."""
-    if len(rows) < 4 or any(len(row) != len(rows[0]) + 1 for row in rows[1:]):
+    widths = grid.widths[:_FIRST_ROWS]
+    if len(widths) < 4 or (widths[1:] != widths[0] + 1).any():
         return False
-    are_counted = all(row[0] == str(at) for at, row in enumerate(rows[1:], start=1))
-    is_all_years = all(re.fullmatch(r"X?\d{4}", name) for name in rows[0])
-    return any(row[-1] for row in rows[1:]) and (are_counted or is_all_years)
-
-
-def _rows(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    reader = _reader(text, delimiter)
-    if _DECLARED.match(text):
-        next(reader)
-    line = reader.line_num + 1
-    try:
-        for row in reader:
-            if reader.line_num - line > _SAMPLE_ROWS or _swallows_rows(row, line, reader.line_num):
-                raise csv.Error
-            yield line, row
-            line = reader.line_num + 1
-    except csv.Error:
-        cause = "a field does not end: a quotation mark is left open, or this is not text"
-        raise InputError(file, cause, "Mend the line, or download it again", line=line) from None
-
-
-def _swallows_rows(row: list[str], first_line: int, last_line: int) -> bool:
-    """Whether a field of several lines holds rows of numbers rather than a label or a note."""
-    return last_line > first_line and any(
-        re.search(r"\d[\r\n]+[^\r\n]*[,;\t|]\d+(?:[\r\n]|$)", field) for field in row
-    )
-
-
-def _reader(text: str, delimiter: str) -> "_csv.Reader":
-    return csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
-
-
-def _lines(text: str) -> Iterator[str]:
-    """A part at a time, since StringIO takes four bytes a character."""
-    start = 0
-    while start < len(text):
-        end = text.find("\n", start + _SAMPLE_CHARACTERS) + 1 or len(text)
-        yield from io.StringIO(text[start:end].replace("\r\r\n", "\n"), newline="")
-        start = end
+    are_counted = all(grid.text(row, 0) == str(row) for row in range(1, len(widths)))
+    is_all_years = all(re.fullmatch(r"X?\d{4}", name) for name in grid.texts(0)[: widths[0]])
+    return bool(grid.ids[1:_FIRST_ROWS, widths[0]].any()) and (are_counted or is_all_years)
 
 
 def _rows_with_numbers(sample: str, delimiter: str) -> int:
+    rows = csv.reader(io.StringIO(sample, newline=""), delimiter=delimiter, skipinitialspace=True)
     found = 0
-    try:
-        for row in islice(_reader(sample, delimiter), _SAMPLE_ROWS):
+    with suppress(csv.Error):  # what was read so far decides; reading the rows reports the fault
+        for row in islice(rows, _SAMPLE_ROWS):
             found += len(row) > 1 and any(_is_figure(field.strip()) for field in row)
-    except csv.Error:
-        pass  # what was read so far decides; reading the rows reports the fault
     return found
 
 
 def _is_figure(field: str) -> bool:
     return field in (":", "..") or is_number(field)
+
+
+def delimited_rows(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
+    """Yield each row with the line on which it starts."""
+    grid = delimited_grid(file, text, delimiter)
+    for row, line in enumerate(grid.lines.tolist()):
+        yield line, [str(grid.cells[at]) for at in grid.ids[row, : grid.widths[row]]]

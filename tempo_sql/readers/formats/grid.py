@@ -10,9 +10,11 @@ from itertools import count
 from typing import Self
 
 import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
 from numpy.typing import NDArray
 
-from tempo_sql.errors import InputError
+from tempo_sql.errors import RecordError
 
 Cell = str | float  # a float where the format has typed numbers, which need no parsing
 Ints = NDArray[np.int32]
@@ -37,7 +39,7 @@ def check_size(file: str, *, cells: int, rows: int = 0, columns: int = 0) -> Non
     ):
         if size > limit:
             cause = f"the table has more than the limit of {limit:,} {unit}"
-            raise InputError(file, cause, "Download or save a smaller selection")
+            raise RecordError(file, cause, "Download or save a smaller selection")
 
 
 def cell_text(cell: Cell) -> str:
@@ -82,13 +84,36 @@ def grid_of(file: str, rows: Iterable[tuple[int, Sequence[Cell]]]) -> Grid:
         lines.append(line)
         widths.append(len(row))
 
-    trimmed: defaultdict[Cell, int] = defaultdict(count().__next__)
-    new_id = np.array([trimmed[_trim(cell)] for cell in seen], dtype=np.int32)
     width = np.asarray(widths)
     ids = np.zeros((len(lines), widest), dtype=np.int32)
-    ids[np.arange(widest) < width[:, None]] = new_id[np.asarray(flat)]
-    filled = ids.any(axis=1)
-    return Grid(list(trimmed), ids[filled], np.asarray(lines)[filled], width[filled])
+    ids[np.arange(widest) < width[:, None]] = flat
+    return _trimmed(list(seen), ids, np.asarray(lines), width)
+
+
+def grid_of_columns(
+    file: str,
+    columns: Sequence[pa.ChunkedArray],
+    lines: Ints,
+    widths: Ints,
+    header: Sequence[str] = (),
+) -> Grid:
+    """Collect columns of texts or numbers, under a first row `header` if there is one."""
+    check_size(file, cells=len(lines) * len(columns), rows=len(lines), columns=len(columns))
+    cells: list[Cell] = ["", *header]
+    ids = np.zeros((len(lines), len(columns)), dtype=np.int32)
+    ids[:1, : len(header)] = range(1, len(cells))
+    for at, column in enumerate(columns):
+        encoded = pc.dictionary_encode(column, "encode").combine_chunks()
+        ids[bool(header) :, at] = encoded.indices.to_numpy() + len(cells)
+        cells += ["" if it is None or it != it else it for it in encoded.dictionary.to_pylist()]
+    # Labels are listed in the order in which a reader meets them.
+    in_order = pa.array(np.append(np.int32(0), ids)).dictionary_encode()
+    cells = [cells[at] for at in in_order.dictionary.to_numpy().tolist()]
+    return _trimmed(cells, in_order.indices.to_numpy()[1:].reshape(ids.shape), lines, widths)
+
+
+def _trimmed(cells: list[Cell], ids: Ints, lines: Ints, widths: Ints) -> Grid:
+    return Grid(cells, ids, lines, widths).with_cells(list(map(_trim, cells)), ids)
 
 
 def _trim(cell: Cell) -> Cell:

@@ -4,9 +4,13 @@ import math
 import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 import pyarrow as pa
 
+from tempo_sql.errors import InputError
+
+MARKS = {"point": ".", "comma": ","}
 OTHER_MARK = {".": ",", ",": "."}
 _NUMBER = {
     mark: re.compile(
@@ -24,12 +28,15 @@ _FLAGGED = re.compile(
     re.IGNORECASE,
 )
 _LONGEST = 60
+_MOST_VOTES = 20_000
 
 
 def parse_number(text: str, decimal_mark: str) -> float | None:
     """The number in `text`, or None. Thousands must come in threes, so "7 7.9" is no number."""
     if not text.isascii():
         text = text.translate(_PLAIN)
+    elif len(text) < _LONGEST and text.replace(decimal_mark, "", 1).isdigit():  # as most are
+        return float(text.replace(",", "."))
     match = _NUMBER[decimal_mark].fullmatch(text)
     if not match:
         is_in_lakhs = decimal_mark == "." and len(text) < 30 and _LAKHS.fullmatch(text)
@@ -55,13 +62,12 @@ def evident_decimal_mark(texts: Iterable[str]) -> str | None:
     A few such texts do not outweigh many like "1,234": one slip of the hand would change them all.
     """
     votes: Counter[str] = Counter()
-    for text in texts:
-        if "." in text or "," in text:
-            possible = [mark for mark in ".," if parse_number(text, mark) is not None]
-            if len(possible) == 1:
-                votes[possible[0]] += 1
-            elif possible:
-                votes["either " + ("." if "." in text else ",")] += 1
+    for text in islice((text for text in texts if "." in text or "," in text), _MOST_VOTES):
+        possible = [mark for mark in ".," if parse_number(text, mark) is not None]
+        if len(possible) == 1:
+            votes[possible[0]] += 1
+        elif possible:
+            votes["either " + ("." if "." in text else ",")] += 1
     mark = max(".,", key=votes.__getitem__)
     is_clear = votes[mark] > votes[OTHER_MARK[mark]] and 4 * votes[mark] >= votes[f"either {mark}"]
     return mark if is_clear else None
@@ -77,10 +83,15 @@ def split_flags(text: str) -> tuple[str, str]:
     return (match[1], match[2] or match[3] or "") if match else (text, "")
 
 
-def numbers_in(cells: Sequence[str | float], decimal_mark: str | None = None) -> pa.Array:
-    """Return each cell's number or NULL, without its flags, by the mark that is given or evident."""
-    bare = [split_flags(cell)[0] if isinstance(cell, str) else cell for cell in cells]
-    mark = decimal_mark or evident_decimal_mark(it for it in bare if isinstance(it, str)) or "."
-    return pa.array(
-        [parse_number(cell, mark) if isinstance(cell, str) else cell for cell in bare], pa.float64()
-    )
+def numbers_in(cells: Sequence[str | float], decimal_mark: str) -> pa.Array:
+    """Return each cell's number, or NULL."""
+    numbers = [
+        parse_number(cell, decimal_mark) if isinstance(cell, str) else cell for cell in cells
+    ]
+    return pa.array(numbers, pa.float64())
+
+
+def unsure_of_mark(file: str, text: str, line: int | None) -> InputError:
+    cause = f"{text!r} may have decimals or grouped thousands"
+    remedy = "Name the decimal mark with --decimal point or --decimal comma"
+    return InputError(file, cause, remedy, line=line)

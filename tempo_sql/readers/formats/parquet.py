@@ -1,13 +1,14 @@
 """Parquet, as rows under a header like any other table."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+import numpy as np
 import pyarrow as pa
 
 from tempo_sql.errors import InputError
-from tempo_sql.readers.formats.grid import Cell, check_size
+from tempo_sql.readers.formats.grid import Grid, check_size, grid_of_columns
 
 
 def is_parquet(content: bytes) -> bool:
@@ -26,25 +27,28 @@ def reading_parquet(file: str, content: bytes) -> Iterator[Any]:
         raise InputError(file, cause, "Download or write it again") from None
 
 
-def parquet_rows(file: str, content: bytes) -> Iterator[tuple[int, Sequence[Cell]]]:
-    """Yield the column names as row 1, then the data."""
+def parquet_table(file: str, content: bytes) -> pa.Table:
     with reading_parquet(file, content) as source:
         # pandas saves its row numbers under such a name.
         names = [name for name in source.schema_arrow.names if name != "__index_level_0__"]
         rows = source.metadata.num_rows
         check_size(file, cells=rows * len(names), rows=rows, columns=len(names))
-        yield 1, names
-        done = 1
-        for batch in source.iter_batches(columns=names):
-            columns = [_cells(column) for column in batch.columns]
-            yield from enumerate(zip(*columns, strict=True), start=done + 1)
-            done += batch.num_rows
+        return source.read(names)
 
 
-def _cells(column: pa.Array) -> list[Cell]:
-    kind = column.type
+def parquet_grid(file: str, content: bytes) -> Grid:
+    """Return the column names as line 1, over the data."""
+    table = parquet_table(file, content)
+    with reading_parquet(file, content):
+        columns = [it.cast(_cell_type(it.type), safe=False) for it in table.columns]
+    lines = np.arange(1, len(table) + 2, dtype=np.int32)
+    return grid_of_columns(
+        file, columns, lines, np.full_like(lines, len(columns)), table.column_names
+    )
+
+
+def _cell_type(kind: pa.DataType) -> pa.DataType:
     is_numeric = (
         pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
     )
-    values = column.cast(pa.float64() if is_numeric else pa.string(), safe=False).to_pylist()
-    return ["" if value is None or value != value else value for value in values]
+    return pa.float64() if is_numeric else pa.string()

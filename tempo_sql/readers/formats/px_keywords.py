@@ -12,6 +12,7 @@ REMEDY = "Download it again"
 _KEY = re.compile(r'\s*+([\w-]++)\s*+(?:\[([^\]]*+)\])?\s*+(?:\(((?>(?:"[^"]*+"|[^")])*))\))?\s*+=')
 # Off the specification, some offices close each paragraph of a text with its own semicolon.
 _VALUE = re.compile(r'((?>(?:"[^"]*+"|[^";]|;(?=\s*+"))*));')
+_STRAY_QUOTE = re.compile(r'\s*+(TLIST ?\(\w+\))"(?=\s*+[,;])', re.IGNORECASE)
 _ITEM = re.compile(r'(?>(?:"[^"]*+"\s*+)+)|[^",;\s]++')
 _TYPICAL = re.compile(
     r"(?:^|;)\s*(?:CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGES?|CREATION-DATE|DECIMALS|MATRIX"
@@ -60,13 +61,16 @@ def read_keywords(file: str, text: str) -> tuple[list[Keywords], int]:
         if key[1].upper() == "DATA":
             order = sorted(languages, key=lambda code: (code != "", code != "en"))
             return [languages[code] for code in order], key.end()
-        value = _VALUE.match(text, key.end())
+        # Some writers put a quote after TLIST(A1), and the format's own editor passes over it.
+        stray = _STRAY_QUOTE.match(text, key.end())
+        value = _VALUE.match(text, (stray or key).end())
         if not value:
             break
         language = (key[2] or "").strip('" ').lower()
         if language in map(str.lower, languages[""].items("LANGUAGE")):
             language = ""
-        languages[language].add(key[1].upper(), tuple(_items(key[3] or "")), _items(value[1]))
+        items = _items(f"{stray[1] if stray else ''}{value[1]}")
+        languages[language].add(key[1].upper(), tuple(_items(key[3] or "")), items)
         at = value.end()
     line = text.count("\n", 0, len(text) - len(text[at:].lstrip())) + 1
     raise InputError(file, "expected KEYWORD=value; or DATA= here", REMEDY, line=line)

@@ -7,7 +7,7 @@ import numpy as np
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.cube import Declared, Dimension, Role
-from tempo_sql.readers.formats.grid import Ints
+from tempo_sql.readers.formats.grid import Ints, Mask
 from tempo_sql.readers.formats.px_keywords import REMEDY, Keywords
 
 TITLE = "TITLE CONTENTS DESCRIPTION UNITS REFPERIOD"
@@ -119,7 +119,7 @@ def _notes(texts: Iterable[str]) -> tuple[str, ...]:
 
 
 def _statuses(keywords: Keywords) -> list[tuple[tuple[str, ...], list[str]]]:
-    """Of the attributes that single cells have, the one that is SDMX's status of an observation."""
+    """Of the attributes of cells, the one that is SDMX's status of an observation."""
     names = keywords.items("ATTRIBUTE-ID")
     return [
         (
@@ -127,29 +127,40 @@ def _statuses(keywords: Keywords) -> list[tuple[tuple[str, ...], list[str]]]:
             [code for name, code in zip(names, codes, strict=False) if "status" in name.lower()],
         )
         for about, codes in keywords.each("ATTRIBUTES")
-        if about
     ]
 
 
 def cell_marks(keywords: Keywords, values: Sequence[list[str]]) -> Dimension | None:
     """Each cell's symbols and notes. A statement names a value or code of each variable, or "*"."""
-    statements = list(keywords.each("DATANOTECELL CELLNOTEX CELLNOTE")) + _statuses(keywords)
-    if not statements:
+    notes, statuses = list(keywords.each("DATANOTECELL CELLNOTEX CELLNOTE")), _statuses(keywords)
+    if not notes and not statuses:
         return None
     places = [
         {key: at for keys in (keywords.items("CODES", name), texts) for at, key in enumerate(keys)}
         for name, texts in zip(keywords.variables, values, strict=True)
     ]
-    labels, marks = [""], np.zeros([len(texts) for texts in values], dtype=np.int32)
-    for about, items in statements:
+    shape = [len(texts) for texts in values]
+
+    def cells_named(about: tuple[str, ...]) -> tuple[slice, ...]:
         where = [
             slice(None) if key == "*" else slice(place[key], place[key] + 1)
             for key, place in zip(about, places, strict=False)
             if key == "*" or key in place
         ]
-        if len(where) == len(places):
-            cells = marks[tuple(where)]
-            for earlier in np.unique(cells).tolist():
-                cells[cells == earlier] = len(labels)
-                labels.append(": ".join(filter(None, [labels[earlier], *_notes(items)])))
+        return tuple(where) if len(where) == len(places) else (slice(0),)
+
+    # ATTRIBUTES that name no cell hold for each that has none of its own.
+    is_usual = np.ones(shape, dtype=bool)
+    for about, _ in statuses:
+        is_usual[cells_named(about)] = False
+    statements: list[tuple[tuple[slice, ...] | Mask, list[str]]]
+    statements = [(cells_named(about), items) for about, items in notes + statuses]
+    statements += [(is_usual, items) for about, items in statuses if not about]
+    labels, marks = [""], np.zeros(shape, dtype=np.int32)
+    for where, items in statements:
+        cells = marks[where]
+        for earlier in np.unique(cells).tolist():
+            cells[cells == earlier] = len(labels)
+            labels.append(": ".join(filter(None, [labels[earlier], *_notes(items)])))
+        marks[where] = cells
     return Dimension.of("status", labels, marks.ravel())

@@ -10,7 +10,14 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.readers.formats.contents import Contents, Sheet
 from tempo_sql.readers.formats.cube import Cube
 from tempo_sql.readers.formats.grid import Cell, Grid, cell_text
-from tempo_sql.readers.formats.numbers import numbers_in
+from tempo_sql.readers.formats.numbers import (
+    MARKS,
+    evident_decimal_mark,
+    is_ambiguous,
+    numbers_in,
+    split_flags,
+    unsure_of_mark,
+)
 
 CELLS = pa.schema(
     {
@@ -48,6 +55,8 @@ def cells_of(contents: Contents, decimal_mark: str | None = None) -> pa.Table:
 
 def records_of(contents: Contents, decimal_mark: str | None = None) -> pa.Table | None:
     """Return the rows under their columns' names, or None if there is no one header."""
+    if contents.read_table:
+        return contents.read_table()
     if contents.cubes:
         tables = [_cube_records(cube, at) for at, cube in enumerate(contents.cubes, start=1)]
         return pa.concat_tables(tables, promote_options="default")
@@ -55,8 +64,28 @@ def records_of(contents: Contents, decimal_mark: str | None = None) -> pa.Table 
     return _grid_records(shown[0].grid, decimal_mark) if len(shown) == 1 else None
 
 
+def decimal_mark_in(contents: Contents, given: str | None) -> str | None:
+    """Return the mark that --decimal names. Without it, refuse numbers that leave the mark open."""
+    for sheet in () if given or contents.delimiter == "," else contents.sheets:
+        grid = sheet.grid
+        texts = [split_flags(cell)[0] for cell in grid.cells if isinstance(cell, str)]
+        if not evident_decimal_mark(texts) and (text := next(filter(is_ambiguous, texts), None)):
+            at = next(
+                at for at, cell in enumerate(grid.cells) if str(cell).lstrip("([").startswith(text)
+            )
+            raise unsure_of_mark(sheet.file, text, int(grid.lines[(grid.ids == at).any(axis=1)][0]))
+    return MARKS.get(given or "")
+
+
 def _texts(cells: Sequence[Cell]) -> pa.Array:
     return pa.array([cell_text(cell) or None for cell in cells], pa.string())
+
+
+def _numbers(cells: Sequence[Cell], decimal_mark: str | None) -> pa.Array:
+    """Return each cell's number without its flags, by the mark that is given or evident."""
+    bare = [split_flags(cell)[0] if isinstance(cell, str) else cell for cell in cells]
+    mark = decimal_mark or evident_decimal_mark(it for it in bare if isinstance(it, str))
+    return numbers_in(bare, mark or ".")
 
 
 def _sheet_cells(sheet: Sheet, decimal_mark: str | None) -> pa.Table:
@@ -64,7 +93,7 @@ def _sheet_cells(sheet: Sheet, decimal_mark: str | None) -> pa.Table:
     rows, columns = np.nonzero(grid.ids)
     ids = grid.ids[rows, columns]
     names = pa.repeat(pa.scalar(sheet.name, pa.string()), len(ids))
-    numbers = numbers_in(grid.cells, decimal_mark).take(ids)
+    numbers = _numbers(grid.cells, decimal_mark).take(ids)
     return pa.table(
         [names, grid.lines[rows], columns + 1, _texts(grid.cells).take(ids), numbers], CELLS
     )
@@ -77,7 +106,7 @@ def _grid_records(grid: Grid, decimal_mark: str | None) -> pa.Table | None:
         return None
     header = int((filled[:100] >= np.median(filled[-1000:]) - 1).argmax())
     header = max(header, int((filled[:100] >= min(2, filled.max())).argmax()))
-    texts, numbers = _texts(grid.cells), numbers_in(grid.cells, decimal_mark)
+    texts, numbers = _texts(grid.cells), _numbers(grid.cells, decimal_mark)
     is_code = np.array(
         [isinstance(c, str) and c[:1] == "0" and c[1:2].isdigit() for c in grid.cells]
     )
@@ -124,7 +153,7 @@ def _cube_records(cube: Cube, number: int) -> pa.Table:
     columns |= {
         f"{name} code": labels(its.codes, its.index) for name, its in named.items() if its.codes
     }
-    columns["value"] = numbers_in(cells, cube.decimal_mark).take(cube.cell_index)
+    columns["value"] = _numbers(cells, cube.decimal_mark).take(cube.cell_index)
     status = cube.status
     columns["status"] = (
         labels(status.labels, status.index) if status else pa.nulls(len(cube), pa.string())

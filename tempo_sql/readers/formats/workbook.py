@@ -58,7 +58,8 @@ class Workbook:
 
     def _marked_rows(self, sheet: str) -> Iterator[tuple[int, list[Cell]]]:
         with self._reading():
-            rows = self._book.get_sheet_by_name(sheet).to_python(skip_empty_area=False)
+            found = self._book.get_sheet_by_name(sheet, load_merged_cells=False)
+            rows = found.to_python(skip_empty_area=False)
         if not self._content.startswith(b"PK"):
             with suppress(Exception):  # xlrd is the stricter of the two about damaged formatting
                 for row, column, text in marked_xls_cells(self._content, sheet):

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tempo_sql.errors import InputError
-from tempo_sql.files.text import decode, marked_encoding
+from tempo_sql.files.text import decode
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import AgeKind, fact_table
 from tempo_sql.readers.hfd.heading import Heading
@@ -28,7 +28,7 @@ def with_line_feeds(text: str) -> str:
 
 def _plain_text(content: bytes, separator: str | None) -> bytes:
     """UTF-8 with cells between spaces, however it was saved."""
-    if not content.isascii() or marked_encoding(content) or b"\n" not in content:
+    if not content.isascii() or b"\0" in content[:8] or b"\n" not in content:
         content = with_line_feeds(decode(content)).replace("\xa0", " ").encode()
     if separator or b'"' in content:
         content = content.replace(b'"', b" ").replace((separator or " ").encode(), b" ")

@@ -9,7 +9,7 @@ from tempo_sql.errors import InputError
 from tempo_sql.files.text import decode
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading, Remark, Skipped
-from tempo_sql.readers.formats.delimited import delimited_rows, find_delimiter
+from tempo_sql.readers.formats.delimited import delimited_grid, find_delimiter
 from tempo_sql.readers.hfd import CREDIT
 from tempo_sql.readers.hfd.populations import NAMES, code_for
 from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
@@ -66,11 +66,12 @@ def read_stff(document: Document, options: ReadOptions) -> Reading | Skipped | N
 
 def _years(file: str, text: str) -> Iterator[_Year]:
     header: list[str] = []
-    for line, row in delimited_rows(file, text, find_delimiter(text)):
-        cells = [cell.strip() for cell in row]
+    grid = delimited_grid(file, text, find_delimiter(text))
+    for row, line in enumerate(grid.lines.tolist()):
+        cells = grid.texts(row)[: grid.widths[row]]
         if not header:
             header = [cell.lower() for cell in cells] if _HEADER.match(",".join(cells)) else []
-        elif any(cells):
+        else:
             if len(cells) != len(header):
                 cause = f"is cut off or damaged: {len(cells)} fields under {len(header)} headings"
                 raise InputError(file, cause, "Download it again", line=line)

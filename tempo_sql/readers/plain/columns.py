@@ -13,6 +13,8 @@ from tempo_sql.readers.monthly.counts import BASES
 from tempo_sql.solvers.ages import OLDEST_AGE
 
 MARK = b"tempo_sql.plain_table"  # in the footer of a saved frame
+MOST_ROWS = 5_000_000
+OWN_SOURCE = "own"  # of frames and queries, unless another is named
 
 WOMEN = ("exposure", "women_jan1", "women_midyear", "women_dec31")
 TOTAL_POPULATION = ("total_population", "total_population_jan1", "total_population_dec31")
@@ -25,7 +27,7 @@ _OF_MONTH = ("year", "month", "basis", "provisional", "flags")
 _LONG_FORM = ("measure", "value", "line")
 BY_AGE = (*_OF_POPULATION, *_OF_CELL, *MEASURES, *_LONG_FORM)
 BY_MONTH = (*_OF_POPULATION, *_OF_MONTH, "births", *_LONG_FORM)
-MEMBERSHIPS = ("population", "parent", "first_year", "last_year")
+MEMBERSHIPS = ("population", "parent", "first_year", "last_year", "line")
 
 _HIGHEST_ORDER = 40
 _HIGHEST_CODE = 9999  # of an age that is unknown

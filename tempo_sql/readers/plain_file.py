@@ -1,0 +1,262 @@
+"""Tells the files that hold a plain table, and finds it among their titles, units and totals.
+
+An office's table may have the columns `year`, `age` and `births` too, with labels in them, and its
+`population` may be a count of women. Such a file is left to a recipe.
+"""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+import pyarrow as pa
+
+from tempo_sql.config.read_options import ReadOptions, given_options
+from tempo_sql.errors import InputError, RecordError, reading_records
+from tempo_sql.files.text import decode
+from tempo_sql.readers.documents import Document
+from tempo_sql.readers.facts import LedgerLine, Reading, Remark
+from tempo_sql.readers.formats.contents import contents_of
+from tempo_sql.readers.formats.grid import Cell, Grid, Ints, Mask, cell_text
+from tempo_sql.readers.formats.numbers import (
+    MARKS,
+    OTHER_MARK,
+    evident_decimal_mark,
+    is_ambiguous,
+    is_number,
+    numbers_in,
+    unsure_of_mark,
+)
+from tempo_sql.readers.formats.parquet import is_parquet, parquet_table
+from tempo_sql.readers.formats.workbook import is_workbook
+from tempo_sql.readers.plain.columns import LABELS, MARK, MEASURES, checked_names
+from tempo_sql.readers.plain.reading import OPTIONS, has_counts_for_codes, read_plain
+
+_OF_FORMAT = ("decimal", "encoding")
+_FOUND_NOWHERE_ELSE = {
+    *("age_width", "month", "parent", "year_span", "age_definition"),
+    *set(MEASURES).difference(("births", "exposure", "rate")),
+}
+_HEADER_WITHIN, _HEAD_BYTES = 30, 8192
+_TELLING_NAME = re.compile(f"(?i)population|{'|'.join(_FOUND_NOWHERE_ELSE)}")
+_NO_NUMBER = re.compile(r"(?i)|[.:…]+|na|n/a|#n/a|nan|null")
+_OF_YEARS = ("year", "first_year", "last_year")
+
+
+def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) -> Reading | None:
+    """Return None for any other file, and for one that the user has said how to read."""
+    file, content = document.name, document.content
+    if is_parquet(content) and MARK in content[-65536:]:
+        with reading_records():
+            return read_plain(file, parquet_table(file, content), options)
+    if has_recipe or not given_options(options).keys() <= {*OPTIONS, *_OF_FORMAT}:
+        return None
+    if not (found := _grid_with_plain_header(document, options)):
+        return None
+    table = _Table(file, *found)
+    if not table.is_plain(options):
+        return None
+    reading = read_plain(
+        file, table.columns(options), replace(options, decimal=None, encoding=None)
+    )
+    totals = [LedgerLine("left_out", "totals of the whole table", table.total_count)]
+    return replace(
+        reading,
+        ledger=(*reading.ledger, *(totals if table.total_count else ())),
+        remarks=(*map(Remark, table.grid.remarks), *reading.remarks),
+    )
+
+
+def _grid_with_plain_header(
+    document: Document, options: ReadOptions
+) -> tuple[Grid, int, dict[str, int], str | None] | None:
+    """Return the cells, the header's row, each column's place and the delimiter."""
+    content = document.content
+    head = content[-8 * _HEAD_BYTES :] if is_parquet(content) else content[:_HEAD_BYTES]
+    if not is_workbook(content) and not _TELLING_NAME.search(decode(head).replace("\0", "")):
+        return None
+    with suppress(InputError):  # the reader of other tables says what is wrong with it
+        contents = contents_of(document.name, content, encoding=options.encoding)
+        sheets = [sheet for sheet in contents.sheets if not sheet.is_hidden]
+        if len(sheets) != 1:
+            return None
+        grid = sheets[0].grid
+        for row in range(min(_HEADER_WITHIN, len(grid.ids) - 1)):
+            if places := _plain_columns(grid, row):
+                return grid, row, places, contents.delimiter
+    return None
+
+
+def _plain_columns(grid: Grid, header: int) -> dict[str, int] | None:
+    """Only the first column may be filled and have no name: pandas and R save row numbers there."""
+    texts = grid.texts(header)
+    named = [
+        at for at, text in enumerate(texts) if text and not re.match("Unnamed: 0|__index", text)
+    ]
+    try:
+        names = checked_names("", [texts[at] for at in named])
+    except InputError:
+        return None
+    unnamed = [at for at in range(1, len(texts)) if at not in named]
+    if (
+        not {"population", *_FOUND_NOWHERE_ELSE}.intersection(names)
+        or grid.ids[header:, unnamed].any()
+    ):
+        return None
+    return dict(zip(names, named, strict=True))
+
+
+class _Table:
+    """The rows of data under a plain header."""
+
+    def __init__(
+        self, file: str, grid: Grid, header: int, places: dict[str, int], delimiter: str | None
+    ) -> None:
+        self.file, self.grid, self._delimiter = file, grid, delimiter
+        self._width = max(places.values()) + 1
+        self._ids = {name: grid.ids[header + 1 :, at] for name, at in places.items()}
+        self._numeric = [name for name in places if name in (*MEASURES, "value")]
+        is_aside = self._rows_aside()
+        aside = np.flatnonzero(is_aside) + header + 1
+        self._words = " ".join(" ".join(grid.texts(row)) for row in [*range(header), *aside[:50]])
+        self.total_count = sum(
+            is_number(grid.text(row, places[name])) for row in aside for name in self._numeric
+        )
+        self._rows = np.flatnonzero(~is_aside) + header + 1
+        self._ids = {name: ids[~is_aside] for name, ids in self._ids.items()}
+
+    def is_plain(self, options: ReadOptions) -> bool:
+        """Return whether nothing in it needs the words of a language."""
+        if not len(self._rows) or (self._words and _says_more(self._words, options)):
+            return False
+        labelled = [name for name in ("year", "month", "age", "birth_order") if name in self._ids]
+        if any(_is_worded(name, cell) for name in labelled for cell in self._cells(name)):
+            return False
+        keys = {name: self._ids[name] for name in ("population", "age") if name in self._ids}
+        if has_counts_for_codes(pa.table({name: self._texts(name) for name in keys})):
+            return False
+        if _FOUND_NOWHERE_ELSE.intersection(self._ids) or not options.population:
+            return True
+        # Where --population does not choose among codes, a recipe gives it its name and ISO code.
+        codes = list(map(cell_text, self._cells("population")))
+        return options.population in codes and len(codes) > 1
+
+    def columns(self, options: ReadOptions) -> pa.Table:
+        grid = self.grid
+        if (is_short := grid.widths[self._rows] < self._width).any():
+            row = self._rows[is_short.argmax()]
+            cause = f"has {grid.widths[row]} fields where the header has {self._width}"
+            remedy = "Mend the row; if the file was cut off, download it again"
+            raise RecordError(self.file, cause, remedy, line=int(grid.lines[row]))
+        mark = MARKS.get(options.decimal or "") or self._decimal_mark()
+        columns = {
+            name: self._numbers(name, mark) if name in self._numeric else self._texts(name)
+            for name in self._ids
+        }
+        return pa.table({"line": grid.lines[self._rows]} | columns)
+
+    def _rows_aside(self) -> Mask:
+        """Return the rows of units, notes and grand totals: with no year, and no figure or a total."""
+        if "year" not in self._ids or (has_year := self._where("year", _is_year)).all():
+            return np.zeros(len(next(iter(self._ids.values()))), dtype=bool)
+        is_aside = ~has_year
+        for row in np.flatnonzero(is_aside)[:10_000]:
+            texts = {name: cell_text(self.grid.cells[ids[row]]) for name, ids in self._ids.items()}
+            labels = [text for name, text in texts.items() if text and name not in self._numeric]
+            has_figure = any(is_number(texts[name]) for name in self._numeric)
+            is_note = not any(map(is_number, texts.values()))
+            is_aside[row] = is_note or (
+                has_figure and (not labels or any(map(_names_total, labels)))
+            )
+        is_aside[np.flatnonzero(~has_year)[10_000:]] = False
+        return is_aside
+
+    def _decimal_mark(self) -> str:
+        """Return the mark that the numbers show. A year, and a count beside whole ones, has no decimals."""
+        texts = {
+            name: [cell for cell in self._cells(name) if isinstance(cell, str)]
+            for name in self._numeric
+        }
+        if mark := evident_decimal_mark(text for own in texts.values() for text in own):
+            return mark
+        unsure = None
+        for name, own in texts.items():
+            if not (example := next(filter(is_ambiguous, own), None)):
+                continue
+            sign = "." if "." in example else ","
+            whole = [int(text) for text in own if text.isdecimal() and len(text) < 20]
+            if name == "rate" or max(whole, default=0) >= 1000:
+                return sign
+            if sum(number > 0 for number in whole) > 1:
+                return OTHER_MARK[sign]
+            unsure = unsure or (name, example)
+        if unsure and self._delimiter != "," and ("," in unsure[1] or self._delimiter == ";"):
+            name, example = unsure
+            row = self._rows[self._where(name, example.__eq__).argmax()]
+            raise unsure_of_mark(self.file, example, int(self.grid.lines[row]))
+        return "."
+
+    def _numbers(self, name: str, mark: str) -> pa.Array:
+        """Return the numbers; or, if a cell is none, texts for the refusal to quote."""
+        cells = self._cells(name)
+        numbers = numbers_in(cells, mark)
+        odd = np.flatnonzero(numbers.is_null().to_numpy(zero_copy_only=False))
+        if strays := {at: cells[at] for at in odd if not _NO_NUMBER.fullmatch(str(cells[at]))}:
+            texts = numbers.cast(pa.string()).to_pylist()
+            numbers = pa.array([strays.get(at, text) for at, text in enumerate(texts)], pa.string())
+        return numbers.take(self._index(name))
+
+    def _texts(self, name: str) -> pa.Array:
+        texts = [_as_label(name, cell) for cell in self._cells(name)]
+        return pa.DictionaryArray.from_arrays(self._index(name), pa.array(texts, pa.string()))
+
+    def _is_used(self, name: str) -> Mask:
+        is_used = np.zeros(len(self.grid.cells), dtype=bool)
+        is_used[self._ids[name]] = True
+        return is_used
+
+    def _cells(self, name: str) -> list[Cell]:
+        """Return a column's distinct cells."""
+        return [self.grid.cells[at] for at in np.flatnonzero(self._is_used(name)).tolist()]
+
+    def _index(self, name: str) -> Ints:
+        """Return each row's place among `_cells`."""
+        return (np.cumsum(self._is_used(name), dtype=np.int32) - 1)[self._ids[name]]
+
+    def _where(self, name: str, test: Callable[[Cell], object]) -> Mask:
+        return np.array([test(cell) is True for cell in self._cells(name)])[self._index(name)]
+
+
+def _as_label(name: str, cell: Cell) -> str:
+    """A spreadsheet marks the thousands of a year too."""
+    text = cell_text(cell)
+    return re.sub(r"^([12])[ .,'](\d{3})$", r"\1\2", text) if name in _OF_YEARS else text
+
+
+def _is_year(cell: Cell) -> bool:
+    return re.fullmatch(r"[12]\d{3}([.,]0+)?", _as_label("year", cell)) is not None
+
+
+def _is_worded(name: str, cell: Cell) -> bool:
+    """Return whether a label is neither one of a plain table nor a mistaken number."""
+    text = _as_label(name, cell)
+    with suppress(ValueError):
+        LABELS[name].parse(text)
+        return False
+    return not re.fullmatch(r"(?i)-?\d*(\.0+)?|nan", text)
+
+
+def _names_total(label: str) -> bool:
+    from tempo_sql.readers.tables.labels import names_total  # large, and seldom needed
+
+    return names_total(label)
+
+
+def _says_more(text: str, options: ReadOptions) -> bool:
+    """Return whether a title or a unit changes what the numbers are, and no option says the same."""
+    from tempo_sql.readers.tables.labels import vocabulary as words
+
+    is_scaled = words.THOUSAND.occur_in(text) or re.search(r"\b1[ .,]?000\b", text)
+    is_reached = words.AGE_REACHED.occur_in(text)
+    return bool((is_scaled and not options.per) or (is_reached and not options.age_definition))
