@@ -10,8 +10,9 @@ usable as (
     select * from schedules.observed_facts
     union all
     select *
-    from facts.lexis
-    semi join projected_years using (source, population, year)
+    from facts.lexis as cells
+    semi join projected_years as years
+        on years.source = cells.source and years.population = cells.population and years.year = cells.year
     where measure in ('births', 'rate') and flags like '%projected%' and flags like '%unfinished%'
 )
 

@@ -63,6 +63,12 @@ def _objection(node: exp.Expr) -> str | None:
             return "is recursive"
         case exp.Join() if node.method:
             return "is a kind of join that Spark lacks"
+        case exp.Select() if (
+            node.is_star
+            and isinstance(node.parent, exp.Union)
+            and any(join.args.get("using") for join in node.args.get("joins") or ())
+        ):
+            return "would put the columns of `using` first, and so out of line in the union"
         case exp.IntDiv():
             return "rounds otherwise for fractions"
         case exp.Func() if not isinstance(node, _FAITHFUL):

@@ -40,6 +40,7 @@ def test_the_script_takes_the_warehouses_settings_and_can_be_saved(warehouse, tm
         "isfinite(x)",
         "median(x) over (order by y rows 2 preceding)",
         "x // y",
+        "(select * from a union all select * from a semi join b using (y))",
         "(select max(i) from generate_series(1, 3) as s (i))",
     ],
 )
