@@ -17,7 +17,7 @@ empty_cells as (
 )
 
 select
-    births.source,
+    births.source, population,
     printf(
         '%s: %g births at age %d in %s, but the exposure is zero (%s). Correct one of the two files',
         concat_ws(', line ', birth_file.file, births.line), births.value, age, population,

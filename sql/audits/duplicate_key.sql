@@ -1,6 +1,6 @@
 -- An age counted twice in a year's schedule.
 select
-    source,
+    source, population,
     printf('%s has age %d twice in %d. Remove the repeated or overlapping rows', population, age, year)
         as message
 from age_specific_rates

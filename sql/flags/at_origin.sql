@@ -105,3 +105,7 @@ select
     'The series ends far outside what the nowcast was fitted on, so its interval is too narrow.' as message
 from forecast.nowcasts
 where is_far_outside and tfr_dagger_nowcast_upper is not null
+union all
+select source, population, year, 'tfr' as indicator, "check", 'It has ' || min(message) || '.' as message
+from flags.impossible
+group by source, population, year, "check"

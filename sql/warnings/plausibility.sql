@@ -37,13 +37,6 @@ checks as (
                 end
             },
             {
-                'name': 'implausible_tfr',
-                'indicator': 'tfr',
-                'message': case
-                    when tfr > 12 then printf('No population has had a TFR of %.1f. Check the units.', tfr)
-                end
-            },
-            {
                 'name': 'no_births',
                 'indicator': 'mac',
                 'message': case when tfr = 0 then 'Every rate is zero, so there is no mean age.' end

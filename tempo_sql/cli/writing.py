@@ -1,5 +1,6 @@
 """The commands that change the warehouse."""
 
+from pathlib import Path
 from typing import Any
 
 import click
@@ -14,12 +15,29 @@ from tempo_sql.cli.common import (
 )
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import OpenChoicesError
+from tempo_sql.files.locations import is_remote
 
 
-@cli.command()
+class _Load(click.Command):
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        """`--accept` may stand alone, so a path that follows it is not its value."""
+
+        def is_name(word: str) -> bool:
+            return not (word.startswith("-") or is_remote(word) or Path(word).exists())
+
+        words = [
+            "--accept=" if word == "--accept" and not is_name(following) else word
+            for word, following in zip(args, [*args[1:], "-"], strict=False)
+        ]
+        return super().parse_args(ctx, words)
+
+
+@cli.command(cls=_Load)
 @click.argument("paths", nargs=-1, metavar="PATH...")
 @click.option(
-    "--sql", metavar="QUERY", help="In place of paths: a SELECT that returns a plain table."
+    "--sql",
+    metavar="QUERY",
+    help="A SELECT that returns a plain table. With a PATH, it reads that file as cells or records.",
 )
 @click.option(
     "--from", "from_", metavar="URL", help="The PostgreSQL server to run --sql on. Default: DuckDB."
@@ -33,7 +51,12 @@ from tempo_sql.errors import OpenChoicesError
 @click.option(
     "--dry-run", is_flag=True, help="Only print how each file is understood, and its recipe."
 )
-@click.option("--accept", is_flag=True, help="Load even what fails an audit.")
+@click.option(
+    "--accept",
+    multiple=True,
+    metavar="[SOURCE/POPULATION]",
+    help="Let in changes that fail an audit; with a name, that series whatever it is. Repeatable.",
+)
 @warehouse_option
 @wait_option
 @json_option
@@ -56,6 +79,7 @@ def load(paths: tuple[str, ...], as_json: bool, **options: Any) -> None:
         from tempo_sql.cli.loaded import print_loaded
 
         print_loaded(options["warehouse"], result.sources, result.run_id)
+    _exit_on_failures(result)
 
 
 def _print_trial(paths: tuple[str, ...], options: dict[str, Any]) -> None:
@@ -81,7 +105,8 @@ def _print_trial(paths: tuple[str, ...], options: dict[str, Any]) -> None:
     "--accept",
     multiple=True,
     metavar="NAME",
-    help="Take the change of this source or analysis even if it fails an audit. Repeatable.",
+    help="Let in what fails an audit: SOURCE/POPULATION for a series, or a source or analysis for all "
+    "its changes but figures that cannot be. Repeatable.",
 )
 @warehouse_option
 @wait_option
@@ -97,6 +122,10 @@ def refresh(as_json: bool, **options: Any) -> None:
     elif result.run_id and not as_json:
         refitted = "".join(f" Analysis {name} was fitted again." for name in result.analyses)
         click.echo(f"Run {result.run_id}: {result.rows_changed:,} figures changed.{refitted}")
+    _exit_on_failures(result)
+
+
+def _exit_on_failures(result: Any) -> None:
     for name, message in result.failures.items():
         click.echo(f"Error: {name}: {message}", err=True)
     if result.failures:

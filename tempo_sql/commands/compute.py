@@ -1,6 +1,7 @@
 """`compute`: every result table of a data frame, in memory."""
 
 import tempfile
+from collections.abc import Collection
 from typing import Unpack
 
 from tempo_sql.commands.load import load
@@ -9,6 +10,7 @@ from tempo_sql.commands.request import OWN_SOURCE, Loadable
 from tempo_sql.config.read_options import ReadKeywords
 from tempo_sql.database.connection import CATALOG, Connection, open_database
 from tempo_sql.database.quoting import literal
+from tempo_sql.errors import TempoError
 from tempo_sql.store.warehouse import Warehouse
 
 
@@ -16,7 +18,7 @@ def compute(
     frame: Loadable,
     *,
     source: str = OWN_SOURCE,
-    accept: bool = False,
+    accept: bool | str | Collection[str] = False,
     **options: Unpack[ReadKeywords],
 ) -> Connection:
     """A DuckDB connection that holds every result table in memory. No warehouse is touched.
@@ -25,7 +27,9 @@ def compute(
     warnings are in the table `findings`.
     """
     with tempfile.TemporaryDirectory() as folder:
-        load(frame, warehouse=folder, source=source, accept=accept, **options)
+        result = load(frame, warehouse=folder, source=source, accept=accept, **options)
+        if result.failures:
+            raise TempoError(result.failures[source])
         connection = open_database(temp_directory="")
         connection.execute(
             f"""attach {literal(str(Warehouse.at(folder).database))} as built (read_only);

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from tempo_sql.commands.run import Applied, Change, Run, RunResult, analysis_label
+from tempo_sql.commands.run import Applied, Change, Run, analysis_label
+from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.standardize import store_analysis
 from tempo_sql.config.analysis_options import AnalysisOptions
 from tempo_sql.config.tempo_toml import read_config
@@ -17,7 +18,7 @@ from tempo_sql.simulation.populations import Simulation, simulate
 from tempo_sql.simulation.shift_model import gamma_baseline, smooth_rise
 from tempo_sql.simulation.surveys import BASELINE, RISKS, simulate_survey
 from tempo_sql.standardization.tabulation import tabulate_histories
-from tempo_sql.store import facts
+from tempo_sql.store import deliveries
 from tempo_sql.store.state import StoredAnalysis
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
@@ -41,7 +42,7 @@ def demo(
             )
             raise TempoError(f"tempo.toml has {taken} of its own. Rename or remove it.")
         changes = [Change(SOURCE, _store), Change(analysis_label(ANALYSIS), _store_survey)]
-        return Run(place, config.settings, "demo", progress).commit(changes)
+        return Run(place, config.settings, "demo", progress, is_audited=False).commit(changes)
 
 
 def _store_survey(draft: Connection) -> Applied:
@@ -67,8 +68,7 @@ def _store(draft: Connection) -> Applied:
         },
         credit="Simulated by tempo_sql; not real data",
     )
-    facts.drop_inputs(draft, SOURCE)
-    facts.add_file(draft, SOURCE, "demo", "demo", reading, facts.next_load_order(draft))
+    deliveries.put_simulation(draft, SOURCE, "demo", reading)
     return Applied([SOURCE], [f"Simulated {len(populations)} populations with birth orders."])
 
 

@@ -1,16 +1,18 @@
 """`load`: read files, URLs, queries or data frames into the warehouse."""
 
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Unpack
 
-from tempo_sql.commands.ingest import Ingest
 from tempo_sql.commands.pending import Source
 from tempo_sql.commands.reader import Reader
 from tempo_sql.commands.request import Loadable, Request, requested
-from tempo_sql.commands.run import Applied, Change, Run, RunResult
+from tempo_sql.commands.run import Applied, Change, Run
+from tempo_sql.commands.run_result import RunResult
+from tempo_sql.commands.sync import sync
+from tempo_sql.commands.upgrade import upgrade
 from tempo_sql.config import edits
 from tempo_sql.config.inputs import Input
 from tempo_sql.config.read_options import ReadKeywords
@@ -18,10 +20,10 @@ from tempo_sql.config.tempo_toml import Config, read_config
 from tempo_sql.database.connection import Connection
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.sources.fetched import Fetched
-from tempo_sql.store import facts
-from tempo_sql.store.inputs import next_delivery
-from tempo_sql.store.releases import settle_releases
+from tempo_sql.sources.web.pacing import Patience
+from tempo_sql.store.inputs import is_overruled, next_delivery
 from tempo_sql.store.state import Stored, read_stored
+from tempo_sql.store.verdicts import Accepted
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
 
@@ -33,26 +35,30 @@ def load(
     warehouse: Folder = None,
     source: str | None = None,
     dry_run: bool = False,
-    accept: bool = False,
+    accept: bool | str | Collection[str] = False,
     wait: float = DEFAULT_WAIT_SECONDS,
     progress: Progress = quietly,
     **options: Unpack[ReadKeywords],
 ) -> RunResult:
-    """Read `paths`, note them in tempo.toml, and compute everything. A failure changes nothing.
+    """Read `paths`, note them in tempo.toml, and compute everything. An error changes nothing.
 
     In place of paths, give a plain table: a data frame, or `sql` that returns one on DuckDB or on
     the PostgreSQL server `from_`. `options` are the command's flags, such as `population="SE"` or
     `filter={"sex": "women"}`. With `dry_run`, only say how each file is understood, and by which
-    recipe. `accept` overrules a failed audit.
+    recipe.
+
+    A series that fails an audit is held back and named in the result's `failures`, while the others go
+    ahead. `accept=True` lets in every change; a name, such as "office/North", that series whatever it is.
     """
     place = Warehouse.at(warehouse)
     request = requested(place, paths, sql, from_, source, options)
     if dry_run:
         return _dry_run(place, request, progress)
     with place.locked(wait):
+        upgrade(place)
         config = read_config(place.config)
         stored = read_stored(place, config.settings)
-        run = Run(place, config.settings, "load", progress, accepted="all" if accept else ())
+        run = Run(place, config.settings, "load", progress, accepted=Accepted.of(accept))
         loading = _Loading(run, request, config, stored)
         progress("Fetching")
         fresh = loading.not_yet_loaded()
@@ -60,7 +66,7 @@ def load(
             return RunResult("unchanged", notes=loading.notes)
         change = Change("load", lambda draft: loading.apply(draft, fresh))
         result = run.commit([change], lambda: edits.with_inputs(place.config, loading.entries))
-        return replace(result, recipes=loading.reader.recipes)
+        return replace(result, recipes=loading.recipes)
 
 
 @dataclass
@@ -71,23 +77,22 @@ class _Loading:
     stored: Stored
     notes: list[str] = field(default_factory=list)
     entries: dict[str, list[Input]] = field(default_factory=dict)  # of each source that changes
+    recipes: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.request = self.request.as_spelt_in(self.config)
         self.notes += self.request.notes
-        former = {
+        # Where each input went that was given no source.
+        self._former = {
             key: name
             for name in self.config.sources
             for key, known in self._source(name).known.items()
             if known.default_source == name
         }
-        self.reader = Reader(
-            self.run.warehouse, self.run.progress, True, self.request.recipe, former
-        )
 
     def not_yet_loaded(self) -> list[Fetched]:
         fresh = []
-        for fetched in self.request.fetch(self.run.warehouse.downloads):
+        for fetched in self.request.fetch(self.run.warehouse.downloads, self.run.patience):
             if self._is_loaded(fetched):
                 self.notes.append(
                     f"{self.request.name_of(fetched.input)} is already loaded, and unchanged."
@@ -97,73 +102,41 @@ class _Loading:
         return fresh
 
     def apply(self, draft: Connection, fresh: Sequence[Fetched]) -> Applied:
-        ingest, load_order = Ingest(draft, self.reader), facts.next_load_order(draft)
-        added: dict[str, list[Fetched]] = {}
-        for fetched in fresh:
-            if chosen := ingest.store(fetched, self.request.source, load_order):
-                added.setdefault(chosen, []).append(fetched)
-                self.run.inputs.append(fetched.for_the_record(chosen))
-        if len(fresh) == len(self.request.inputs) and not self.reader.has_read:
-            raise self.reader.nothing_in(", ".join(item.shown for item in self.request.inputs))
-        notes = self.notes + self.reader.notes()
-        for name, fetched_inputs in added.items():
-            notes += self._settle(ingest, self._source(name), [f.input for f in fetched_inputs])
-        return Applied(list(added), notes, files=ingest.files | self.request.files)
+        run, request = self.run, self.request
+        reader = Reader(run.warehouse, run.progress, True, request.recipe, self._former)
+        run.inputs = []
+        applied = sync(draft, reader, request.source if fresh else None, fresh, self._entries_with)
+        if len(fresh) == len(request.inputs) and not reader.has_read:
+            raise reader.nothing_in(", ".join(item.shown for item in request.inputs))
+        self.recipes = reader.recipes
+        return replace(
+            applied, notes=self.notes + applied.notes, files=applied.files | request.files
+        )
+
+    def _entries_with(self, source: str, read: list[Fetched]) -> list[Input]:
+        """A source's entries, with those that were read as its newest."""
+        self.run.inputs += [fetched.for_the_record(source) for fetched in read]
+        keys = {fetched.input.key for fetched in read}
+        others = [item for item in self._source(source).inputs if item.key not in keys]
+        delivery = next_delivery(others) if len(read) > 1 else None
+        self.entries[source] = [*others, *(replace(f.input, delivery=delivery) for f in read)]
+        return self.entries[source]
 
     def _source(self, name: str) -> Source:
         return Source.of(self.run.warehouse, name, self.config.sources.get(name, ()), self.stored)
 
     def _is_loaded(self, fetched: Fetched) -> bool:
         item = fetched.input
-        name = self.request.source or self.reader.former_sources.get(item.key)
-        source = self._source(name or "")
-        known = source.known.get(item.key)
-        if not (known and known.holds_facts and item in source.inputs) or self.request.recipe:
+        source = self._source(self.request.source or self._former.get(item.key) or "")
+        is_due = self.request.recipe or source.name in self.stored.held_back
+        if is_due or item not in source.inputs or not source.holds(fetched):
             return False
-        later = source.inputs[source.inputs.index(item) :]
-        is_overruled = known.has_given_way and any(
-            other not in self.request.inputs for other in later
-        )
-        return source.holds(fetched) and not is_overruled
-
-    def _settle(self, ingest: Ingest, source: Source, added: list[Input]) -> list[str]:
-        """Leave the source as a fresh build from its new entries would."""
-        draft, keys = ingest.draft, {item.key for item in added}
-        others = [item for item in source.inputs if item.key not in keys]
-        again = [source.known[key] for key in keys if key in source.known]
-        facts.drop_inputs(draft, source.name, {known.key for known in again} - keys)
-        if again:
-            self._bring_back(ingest, source, others)
-        notes = settle_releases(draft, source.name)
-        for item in self._spent(draft, source, others) if self.request.is_table else ():
-            others.remove(item)
-            facts.drop_inputs(draft, source.name, [item.key])
-            ingest.files |= {} if item.query else {Path(item.location): None}
-        delivery = next_delivery(others) if len(added) > 1 else None
-        self.entries[source.name] = [*others, *(replace(item, delivery=delivery) for item in added)]
-        return notes
-
-    def _bring_back(self, ingest: Ingest, source: Source, others: Sequence[Input]) -> None:
-        """The earlier content of a file may have replaced figures that its present one leaves."""
-        quiet = Ingest(ingest.draft, Reader(source.warehouse, self.run.progress), ingest.files)
-        for item in others:
-            known = source.known.get(item.key)
-            if (
-                known
-                and known.has_given_way
-                and (fetched := source.fetch(item, source.warehouse.downloads))
-            ):
-                quiet.store(fetched, source.name, known.load_order)
-
-    def _spent(self, draft: Connection, source: Source, others: Sequence[Input]) -> list[Input]:
-        """Earlier queries and frames that the new one wholly replaces, such as its own first draft."""
-        holding = facts.keys_with_facts(draft, source.name)
-        return [
-            item
-            for item in others
-            if (item.query or Path(item.location).parent == source.warehouse.frames)
-            and item.key in source.known.keys() - holding
-        ]
+        if all(
+            other in self.request.inputs for other in source.inputs[source.inputs.index(item) :]
+        ):
+            return True
+        with self.run.warehouse.read() as connection:
+            return not is_overruled(connection, source.name, item.key)
 
 
 def _dry_run(place: Warehouse, request: Request, progress: Progress) -> RunResult:
@@ -171,8 +144,9 @@ def _dry_run(place: Warehouse, request: Request, progress: Progress) -> RunResul
     request = request.as_spelt_in(config)
     former = {item.key: name for name, inputs in config.sources.items() for item in inputs}
     reader = Reader(place, progress, True, request.recipe, former, is_trial=True)
+    patience = Patience(config.settings.download_wait_minutes, progress)
     with tempfile.TemporaryDirectory() as downloads:
-        for fetched in request.fetch(Path(downloads)):
+        for fetched in request.fetch(Path(downloads), patience):
             for read in reader.read(fetched, request.source):
                 monthly = [] if read.reading.monthly is None else [read.reading.monthly]
                 tables = [*read.reading.facts, *monthly]

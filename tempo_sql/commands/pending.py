@@ -7,11 +7,12 @@ from pathlib import Path
 from tempo_sql.config.inputs import Input, ranks
 from tempo_sql.errors import TempoError
 from tempo_sql.sources.fetched import Fetched, fetch
-from tempo_sql.store.format_3.entries import by_present_keys, with_stored_deliveries
+from tempo_sql.sources.web.pacing import Patience
 from tempo_sql.store.inputs import StoredInput, recorded_options
 from tempo_sql.store.recipes import KeptRecipes
 from tempo_sql.store.state import Stored
 from tempo_sql.store.warehouse import Warehouse
+from tempo_sql.version import VERSION
 
 
 @dataclass(frozen=True)
@@ -25,35 +26,24 @@ class Source:
     def of(
         cls, warehouse: Warehouse, name: str, inputs: Sequence[Input], stored: Stored
     ) -> "Source":
-        known = by_present_keys(stored.inputs.get(name, {}), inputs)
-        return cls(warehouse, name, with_stored_deliveries(inputs, known), known)
+        return cls(warehouse, name, list(inputs), stored.inputs.get(name, {}))
 
-    def fetch(self, item: Input, downloads: Path, *, force: bool = False) -> Fetched | None:
+    def fetch(
+        self, item: Input, downloads: Path, patience: Patience | None = None, *, force: bool = False
+    ) -> Fetched | None:
         """None for an old release that was thrown away after a newer one had replaced it."""
         stored = self.known.get(item.key)
         try:
-            return fetch(item, downloads, None if force else stored)
+            return fetch(item, downloads, None if force else stored, patience)
         except TempoError:
-            if stored is None or stored.holds_facts:
+            if stored is None or not stored.is_superseded:
                 raise
             return None
 
     def holds(self, fetched: Fetched) -> bool:
-        """Whether this content was read, with these options and by these recipes."""
+        """Whether this content was read, with these options, by these recipes and by this version."""
         stored = self.known.get(fetched.input.key)
-        return fetched.matches(stored) and self._has_same_recipes(fetched.input)
-
-    def is_current(self, fetched: Sequence[Fetched]) -> bool:
-        return all(map(self.holds, fetched)) and self._has_same_entries()
-
-    def predates_recipes(self, fetched: Sequence[Fetched]) -> bool:
-        stored = (self.known.get(item.input.key) for item in fetched)
-        return any(item and item.recipes_hash is None for item in stored)
-
-    def is_only_read_anew(self, fetched: Sequence[Fetched]) -> bool:
-        """Whether nothing has changed, but that it is read by recipes for the first time."""
-        is_unchanged = all(item.matches(self.known.get(item.input.key)) for item in fetched)
-        return is_unchanged and self._has_same_entries() and self.predates_recipes(fetched)
+        return fetched.matches(stored) and self._is_read_alike(fetched.input)
 
     def problems(self) -> list[str]:
         """Why a refresh is due, as far as can be told without a request or a query."""
@@ -64,7 +54,7 @@ class Source:
                     problems.append(f"{item.shown} is new or has changed. Run `tempo-sql refresh`.")
             except TempoError as error:
                 problems.append(str(error))
-        if not problems and not self._has_same_entries():
+        if not problems and not self.has_same_entries():
             problems.append("its entries in tempo.toml have changed. Run `tempo-sql refresh`.")
         return problems
 
@@ -73,15 +63,18 @@ class Source:
             fetched = self.fetch(item, self.warehouse.downloads)
             return fetched is None or self.holds(fetched)
         stored = self.known.get(item.key)
-        return bool(stored and stored.options == recorded_options(item)) and self._has_same_recipes(
+        return bool(stored and stored.options == recorded_options(item)) and self._is_read_alike(
             item
         )
 
-    def _has_same_recipes(self, item: Input) -> bool:
-        signature = KeptRecipes(self.warehouse, self.name, item).signature()
-        return self.known[item.key].recipes_hash == signature
+    def _is_read_alike(self, item: Input) -> bool:
+        stored, signature = (
+            self.known[item.key],
+            KeptRecipes(self.warehouse, self.name, item).signature(),
+        )
+        return (stored.recipes_hash, stored.read_by) == (signature, VERSION)
 
-    def _has_same_entries(self) -> bool:
+    def has_same_entries(self) -> bool:
         def places(numbers: dict[str, int]) -> dict[str, int]:
             ordered = sorted(set(numbers.values()))
             return {key: ordered.index(number) for key, number in numbers.items()}

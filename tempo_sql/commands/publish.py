@@ -8,7 +8,7 @@ import dataclasses
 
 from tempo_sql.commands.publisher import Published, Publisher
 from tempo_sql.commands.results import Readable, as_folder
-from tempo_sql.commands.run import RunResult
+from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.upgrade import upgraded
 from tempo_sql.config.tempo_toml import PublishTarget, read_config
 from tempo_sql.errors import TempoError

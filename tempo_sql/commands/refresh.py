@@ -2,24 +2,26 @@
 
 import contextlib
 import tempfile
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from functools import partial
 from pathlib import Path
 
 from tempo_sql.commands import standardize
 from tempo_sql.commands.pending import Source
 from tempo_sql.commands.publish import publish_if_due
-from tempo_sql.commands.run import Applied, Change, Run, RunResult, analysis_label
+from tempo_sql.commands.run import Applied, Change, Run, analysis_label
+from tempo_sql.commands.run_result import RunResult
+from tempo_sql.commands.upgrade import upgrade
 from tempo_sql.config.analysis_options import Analysis
-from tempo_sql.config.inputs import ranks
 from tempo_sql.config.settings import Settings
-from tempo_sql.config.tempo_toml import Config, read_config
+from tempo_sql.config.tempo_toml import read_config
 from tempo_sql.database.connection import Connection
-from tempo_sql.errors import TempoError
+from tempo_sql.errors import TempoError, loggable
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.sources.fetched import Fetched
 from tempo_sql.store import last_refresh
 from tempo_sql.store.state import StoredAnalysis, read_stored
+from tempo_sql.store.verdicts import Accepted
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
 
@@ -34,9 +36,10 @@ def refresh(
 ) -> RunResult:
     """Bring the warehouse up to date with tempo.toml and the inputs it names.
 
-    A source or analysis that cannot be read, or fails an audit, keeps its last good data and is
-    named in the result's `failures`, while the others go ahead. `accept` names those whose audits
-    to overrule. With `dry_run`, only say what would change and which audits would fail.
+    A series that fails an audit, or a source or analysis that cannot be read, keeps its last good
+    data and is named in the result's `failures`, while the others go ahead. `accept` names what to
+    let in: "SOURCE/POPULATION" for a series, or "SOURCE" for all changes but figures that cannot be.
+    With `dry_run`, only say what would change and which audits would fail.
     """
     place = Warehouse.at(warehouse)
     if not place.exists():
@@ -44,19 +47,19 @@ def refresh(
             f"There is no warehouse in {place.folder}. Check --warehouse, or start one with "
             "`tempo-sql load PATH`."
         )
-    accepted = [accept] if isinstance(accept, str) else accept
-    run = Run(place, Settings(), "refresh", progress, force, accepted, dry_run=dry_run)
+    run = Run(place, Settings(), "refresh", progress, force, Accepted.of(accept), dry_run=dry_run)
     if dry_run:
         with tempfile.TemporaryDirectory() as downloads:
             return _refresh(run, Path(downloads))
     with last_refresh.locked_and_noted(place, wait) as noted:
         try:
+            upgrade(place)
             result = publish_if_due(place, _refresh(run, place.downloads), wait, progress)
         except TempoError as error:
             # Whatever stopped the run may stop this too; the first error is the one to report.
             with contextlib.suppress(TempoError):
                 if place.database.exists():
-                    run.record_failure(str(error))
+                    run.record_failure(loggable(error))
             raise
         # Whether PostgreSQL is behind is asked of it, since a publish by hand mends that.
         failed = (f"{name}: {why}" for name, why in result.failures.items() if name != "publish")
@@ -67,15 +70,19 @@ def refresh(
 def _refresh(run: Run, downloads: Path) -> RunResult:
     config = read_config(run.warehouse.config)
     names = [*config.sources, *config.analyses]
-    if unknown := [name for name in run.accepted if name not in names]:
-        cause = f"--accept {unknown[0]} names no source or analysis"
-        raise TempoError(f"{cause}. tempo.toml has: {', '.join(names) or 'none'}.")
+    for name in run.accepted.names:
+        if name not in names and not name.startswith(tuple(f"{s}/" for s in config.sources)):
+            cause = f"--accept {name} names no source or analysis"
+            raise TempoError(f"{cause}. tempo.toml has: {', '.join(names) or 'none'}.")
     run.settings = config.settings
     run.independent = [*config.sources, *map(analysis_label, config.analyses)]
     stored = read_stored(run.warehouse, config.settings)
+    run.stored = [*stored.inputs, *map(analysis_label, stored.analyses)]
 
-    sources = [Source.of(run.warehouse, *entry, stored) for entry in config.sources.items()]
-    changes = [change for source in sources for change in _source_changes(run, source, downloads)]
+    changes = []
+    for name, inputs in config.sources.items():
+        source = Source.of(run.warehouse, name, inputs, stored)
+        changes += _source_changes(run, source, downloads, stored.held_back.get(name, ()))
     for name, analysis in config.analyses.items():
         changes += _analysis_changes(run, name, analysis, stored.analyses.get(name))
     warnings = stored.orphan_notes(config.sources)
@@ -84,7 +91,7 @@ def _refresh(run: Run, downloads: Path) -> RunResult:
     has_work = changes or run.failures or run.force or stored.needs_run
     result = RunResult("unchanged")
     if has_work:
-        result = run.commit(changes, _with_deliveries(run, config, sources))
+        result = run.commit(changes)
     result.notes.extend(f"Warning: {warning}" for warning in warnings)
     return result
 
@@ -96,7 +103,7 @@ def _analysis_changes(
     try:
         present = standardize.as_stored(analysis)
     except TempoError as error:
-        run.failures[analysis_label(name)] = f"{error} Its last good data are kept."
+        run.fail(analysis_label(name), error)
         run.inputs.append({"analysis": name, "location": analysis.location, "sha256": None})
         return []
     return (
@@ -104,44 +111,33 @@ def _analysis_changes(
     )
 
 
-def _source_changes(run: Run, source: Source, downloads: Path) -> list[Change]:
+def _source_changes(
+    run: Run, source: Source, downloads: Path, held: Collection[str]
+) -> list[Change]:
     run.progress(f"Checking {source.name}")
-    fetched: list[Fetched] = []
+    changed: list[Fetched] = []
     try:
         for item in source.inputs:
-            fetched += filter(None, [source.fetch(item, downloads, force=run.force)])
-        if not fetched or (source.is_current(fetched) and not run.force):
-            return []
+            fetched = source.fetch(item, downloads, run.patience, force=run.force)
+            if fetched and (run.force or not source.holds(fetched)):
+                changed.append(fetched)
     except (TempoError, OSError) as error:
-        run.failures[source.name] = f"{error} Its last good data are kept."
+        run.fail(source.name, error)
         run.inputs.append({"source": source.name, "location": item.shown, "sha256": None})
         return []
-    run.inputs += [item.for_the_record(source.name) for item in fetched]
-    if source.is_only_read_anew(fetched):
-        # No delivery is on trial. Where the reading differs, the refresh says how.
-        run.accepted = [*run.accepted, source.name]
-    return [Change(source.name, partial(_read_again, run, source, fetched))]
+    is_accepted = any(run.accepted.reaches(source.name, population) for population in held)
+    if not source.inputs or (not changed and not is_accepted and source.has_same_entries()):
+        return []
+    run.inputs += [item.for_the_record(source.name) for item in changed]
+    return [Change(source.name, partial(_sync, run, source, changed))]
 
 
-def _read_again(run: Run, source: Source, fetched: Sequence[Fetched], draft: Connection) -> Applied:
+def _sync(run: Run, source: Source, changed: Sequence[Fetched], draft: Connection) -> Applied:
     # These bring numpy and pyarrow, which a refresh with nothing to do must not wait for.
-    from tempo_sql.commands.ingest import read_again
     from tempo_sql.commands.reader import Reader
+    from tempo_sql.commands.sync import sync
+    from tempo_sql.store.deliveries import drop_inputs
 
-    return read_again(source, fetched, Reader(run.warehouse, run.progress), draft)
-
-
-def _with_deliveries(
-    run: Run, config: Config, sources: Sequence[Source]
-) -> Callable[[], str] | None:
-    """New text for a tempo.toml that does not yet say which of its inputs came together."""
-    completed = {
-        source.name: source.inputs
-        for source in sources
-        if ranks(source.inputs) != ranks(config.sources[source.name])
-    }
-    if not completed:
-        return None
-    from tempo_sql.config import edits
-
-    return partial(edits.with_inputs, run.warehouse.config, completed)
+    drop_inputs(draft, source.name, but=[item.key for item in source.inputs])
+    reader = Reader(run.warehouse, run.progress)
+    return sync(draft, reader, source.name, changed, lambda *_: source.inputs)

@@ -3,13 +3,14 @@
 import contextlib
 from typing import Literal
 
-from tempo_sql.commands.run import Applied, Change, Run, RunResult
+from tempo_sql.commands.run import Applied, Change, Run
+from tempo_sql.commands.run_result import RunResult
 from tempo_sql.config import edits
 from tempo_sql.config.tempo_toml import read_config
 from tempo_sql.database.connection import Connection, column
 from tempo_sql.errors import TempoError
 from tempo_sql.progress import Progress, quietly
-from tempo_sql.store import analyses, facts
+from tempo_sql.store import analyses, deliveries
 from tempo_sql.store.recipes import KeptRecipes
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
@@ -43,14 +44,14 @@ def remove(
                 section = "analyses"
                 analyses.drop(draft, name)
                 return Applied(notes=[f"Removed analysis {name}."], analyses=[name])
-            facts.drop_inputs(draft, name)
+            deliveries.drop_source(draft, name)
             removed = Applied([name], [f"Removed {name}."])
             for item in config.sources.get(name, ()):
                 with contextlib.suppress(TempoError):  # a recipe that is gone needs no removing
                     removed.files |= KeptRecipes(place, name, item).proposals_to_delete()
             return removed
 
-        run = Run(place, config.settings, "remove", progress)
+        run = Run(place, config.settings, "remove", progress, is_audited=False)
         return run.commit([Change(name, apply)], lambda: edits.without(place.config, section, name))
 
 

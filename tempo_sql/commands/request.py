@@ -14,6 +14,7 @@ from tempo_sql.config.tempo_toml import Config
 from tempo_sql.errors import TempoError
 from tempo_sql.readers.facts import RecipeText
 from tempo_sql.sources.fetched import Fetched, fetch
+from tempo_sql.sources.web.pacing import Patience
 from tempo_sql.store.recipes import recipe_in
 from tempo_sql.store.warehouse import Warehouse
 
@@ -51,12 +52,12 @@ class Request:
     def name_of(self, item: Input) -> str:
         return _FRAME if self.files else item.shown
 
-    def fetch(self, downloads: Path) -> Iterator[Fetched]:
+    def fetch(self, downloads: Path, patience: Patience) -> Iterator[Fetched]:
         for item in self.inputs:
             if content := self.files.get(Path(item.location)):
                 yield Fetched(item, [(_FRAME, content)], hashlib.sha256(content).hexdigest())
             else:
-                yield fetch(item, downloads)
+                yield fetch(item, downloads, None, patience)
 
     def as_spelt_in(self, config: Config) -> "Request":
         """An input that tempo.toml has already keeps the path that it has there."""

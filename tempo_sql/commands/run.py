@@ -6,33 +6,23 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
-from typing import Literal
 
 from tempo_sql.commands.own_models import with_own_models
+from tempo_sql.commands.run_result import Outcome, RunResult
 from tempo_sql.config.settings import Settings
 from tempo_sql.database.connection import Connection
-from tempo_sql.errors import TempoError
+from tempo_sql.errors import TempoError, loggable
 from tempo_sql.progress import Progress, quietly
-from tempo_sql.store import audits, history, last_refresh
+from tempo_sql.sources.web.pacing import Patience
+from tempo_sql.store import audits, held_back, history, last_refresh, verdicts
+from tempo_sql.store.audits import Offence
 from tempo_sql.store.definitions import anchoring_anew, empty_database
+from tempo_sql.store.held_back import Hold, Series
 from tempo_sql.store.state import now
+from tempo_sql.store.verdicts import Accepted
 from tempo_sql.store.warehouse import Warehouse
 
-Outcome = Literal["unchanged", "done", "partly_failed", "failed"]
-
-
-@dataclass(frozen=True)
-class RunResult:
-    """What a command that writes to the warehouse did."""
-
-    outcome: Outcome
-    run_id: int | None = None  # in `refresh_runs`; None if nothing was written
-    rows_changed: int = 0  # figures added, changed or withdrawn
-    sources: list[str] = field(default_factory=list)  # those that were read or removed
-    notes: list[str] = field(default_factory=list)
-    failures: dict[str, str] = field(default_factory=dict)  # the message, by what failed
-    analyses: list[str] = field(default_factory=list)  # those that were read or removed
-    recipes: dict[str, str] = field(default_factory=dict)  # as TOML, by the file each one reads
+_LAST_GOOD_DATA = "Its last good data are kept."
 
 
 @dataclass
@@ -44,6 +34,14 @@ class Applied:
     analyses: list[str] = field(default_factory=list)
     # To save with it, such as recipes. None deletes a file.
     files: dict[Path, str | bytes | None] = field(default_factory=dict)
+    series: set[Series] = field(default_factory=set)  # those in the inputs that were read
+
+    def add(self, other: "Applied") -> None:
+        self.sources += other.sources
+        self.notes += other.notes
+        self.analyses += other.analyses
+        self.files |= other.files
+        self.series |= other.series
 
 
 @dataclass(frozen=True)
@@ -61,20 +59,27 @@ class Run:
     command: str
     progress: Progress = quietly
     force: bool = False
-    accepted: Collection[str] | Literal["all"] = ()  # those whose failed audits are overruled
+    accepted: Accepted = field(default_factory=Accepted)
     # A refresh goes on without what fails, and counts as failed only if all of these did.
     independent: Collection[str] | None = None
+    stored: Collection[str] = ()  # those of them that have data to keep
     inputs: list[dict[str, str | None]] = field(default_factory=list)
     failures: dict[str, str] = field(default_factory=dict)
     started_at: datetime = field(default_factory=now)
     dry_run: bool = False  # say what would happen; needs no lock, and leaves the folder alone
+    is_audited: bool = True
+    _held: dict[Series, Hold] = field(default_factory=dict)  # the series that have failed an audit
+
+    @property
+    def patience(self) -> Patience:
+        return Patience(self.settings.download_wait_minutes, self.progress)
 
     def commit(
-        self, changes: Sequence[Change], config: Callable[[], str] | None = None
+        self, changes: Sequence[Change], config: Callable[[], str | None] | None = None
     ) -> RunResult:
         """Apply the changes to a draft, compute, audit and swap it in.
 
-        A source that fails an audit has left its mark on the draft, so the others begin anew.
+        What fails an audit has left its mark on the draft, so the rest begins anew.
         """
         # This brings numpy and pyarrow, which a refresh with nothing to do must not wait for.
         from tempo_sql.store.build import EVERY_SERIES, bring_up_to_date, catch_up
@@ -94,10 +99,10 @@ class Run:
                     self.progress,
                     force=self.force,
                 )
-                if not self._passes_audits(draft, applied):
+                if self.is_audited and not self._passes_audits(draft, applied):
                     continue
                 result = self._record(draft, applied, EVERY_SERIES if was_behind else series)
-                result = with_own_models(self, draft, result)
+                result = with_own_models(self.warehouse, draft, result, self.command, self.progress)
                 if self.dry_run:
                     notes = [*result.notes, *history.describe_revisions(draft, result.run_id)]
                     return replace(result, run_id=None, notes=notes)
@@ -105,6 +110,11 @@ class Run:
                 self.warehouse.swap(draft, config() if config else None, applied.files)
                 last_refresh.set_room_aside(self.warehouse)
                 return result
+
+    def fail(self, name: str, error: Exception) -> None:
+        """Go on without a source or an analysis."""
+        cause = str(error) if self.dry_run else loggable(error)
+        self.failures[name] = f"{cause} {_LAST_GOOD_DATA}" if name in self.stored else cause
 
     def record_failure(self, message: str) -> None:
         """Note a run that could not compute at all, and change nothing else."""
@@ -128,51 +138,85 @@ class Run:
             yield stack.enter_context(place.draft(original))
 
     def _apply(self, draft: Connection, changes: Sequence[Change]) -> Applied:
+        from tempo_sql.store.deliveries import drop_nameless_files
+
         applied = Applied()
-        for change in changes:
-            draft.begin()
-            try:
-                done = change.apply(draft)
-            except TempoError as error:
-                if self.independent is None:
-                    raise
-                draft.rollback()
-                self.failures[change.name] = str(error)
-                continue
-            draft.commit()
-            applied.sources += done.sources
-            applied.notes += done.notes
-            applied.analyses += done.analyses
-            applied.files |= done.files
+        failed = {
+            series: hold for series, hold in self._held.items() if series[0] not in self.failures
+        }
+        with held_back.last_good_facts_kept(draft, failed, history.next_run_id(draft)) as reopened:
+            for change in changes:
+                draft.begin()
+                try:
+                    applied.add(change.apply(draft))
+                except TempoError as error:
+                    if self.independent is None:
+                        raise
+                    draft.rollback()
+                    self.fail(change.name, error)
+                else:
+                    draft.commit()
+            reopened.update(
+                series
+                for series in held_back.standing(draft)
+                if series[0] in applied.sources and self.accepted.reaches(*series)
+            )
+        drop_nameless_files(draft)
         return applied
 
     def _passes_audits(self, draft: Connection, applied: Applied) -> bool:
+        """If not, what failed is noted, so that the next try leaves it out."""
         self.progress("Auditing")
-        refused: dict[tuple[str, str], list[str]] = {}
-        offences = _offences(draft, applied) if self.command != "remove" else ()
-        for label, (name, message, is_change) in offences:
-            # Someone who loads by hand may be correcting what is stored, and is there to read this.
-            is_watched = is_change and self.independent is None
-            if is_watched or self.accepted == "all" or name in self.accepted:
-                applied.notes.append(f"Warning: {label}: {message}")
-            elif self.independent is None:
-                raise TempoError(f"{label}: {message} If it is right, load it with --accept.")
-            else:
-                refused.setdefault((label, name), []).append(message)
-        for (label, name), messages in refused.items():
-            remedy = f"Its last good data are kept. If the change is real, add --accept {name}."
-            self.failures[label] = "\n  ".join([*messages, remedy])
-        return not refused
+        before = len(self.failures) + len(self._held)
+        for source, offences in audits.of_sources(draft).items() if applied.sources else ():
+            if refused := self._not_accepted(source, offences, applied):
+                self._hold_back(draft, source, refused, applied)
+        for name, offences in audits.of_analyses(draft).items() if applied.analyses else ():
+            label = analysis_label(name)
+            if refused := self._not_accepted(label, offences, applied):
+                self._refuse(label, name, refused)
+        return len(self.failures) + len(self._held) == before
+
+    def _not_accepted(self, label: str, offences: list[Offence], applied: Applied) -> list[Offence]:
+        """Those that are accepted are listed, every one."""
+        accepted = {offence for offence in offences if self.accepted.covers(offence)}
+        applied.notes += [f"Warning: {label}: {o.sentence()}" for o in offences if o in accepted]
+        return [offence for offence in offences if offence not in accepted]
+
+    def _hold_back(
+        self, draft: Connection, source: str, offences: list[Offence], applied: Applied
+    ) -> None:
+        holds = {(source, code): hold for code, hold in verdicts.holds(offences).items()}
+        delivered = {series for series in applied.series if series[0] == source}
+        is_nothing_to_load = self.independent is None and delivered and delivered <= holds.keys()
+        # A series that fails although it is held back is a sum of others.
+        is_futile = holds.keys() & self._held.keys()
+        count = audits.series_count(draft, source)
+        if is_nothing_to_load or is_futile or verdicts.is_of_whole_delivery(offences, count):
+            self._refuse(source, source, offences)
+        else:
+            self._held |= holds
+
+    def _refuse(self, label: str, name: str, offences: list[Offence]) -> None:
+        outcome = _LAST_GOOD_DATA if label in self.stored else "Nothing was loaded."
+        lines = [*verdicts.summary(offences), f"{outcome} {verdicts.remedy(name, offences)}"]
+        self.failures[label] = "\n  ".join(lines)
+        if self.independent is None:
+            raise TempoError(f"{label}: {self.failures[label]}")
 
     def _record(self, draft: Connection, applied: Applied, series: str) -> RunResult:
+        failures, failed = dict(self.failures), set(self.failures)
+        sources = applied.sources if self.independent is None else self.independent
+        for source, held in held_back.by_source(draft).items():
+            if source in sources and source not in failures:
+                failures[source] = verdicts.describe(source, held)
+                failed |= {source} if len(held) == audits.series_count(draft, source) else set()
         outcome: Outcome = "done"
-        if self.failures:
-            outcome = (
-                "failed" if set(self.independent or ()) <= set(self.failures) else "partly_failed"
-            )
+        if failures:
+            outcome = "failed" if failed >= set(sources) else "partly_failed"
         run_id = history.next_run_id(draft)
         rows_changed = history.record_revisions(draft, run_id, series)
-        lines = [*(f"{name}: {why}" for name, why in self.failures.items()), *applied.notes]
+        lines = [*(f"{name}: {why}" for name, why in failures.items()), *applied.notes]
         message = "\n".join(lines) or "No input changed."
         history.record_run(
             draft,
@@ -190,7 +234,7 @@ class Run:
             rows_changed,
             applied.sources,
             applied.notes,
-            self.failures,
+            failures,
             applied.analyses,
         )
 
@@ -198,11 +242,3 @@ class Run:
 def analysis_label(name: str) -> str:
     """Its name among a run's failures, where a source may have the same."""
     return f"analysis {name}"
-
-
-def _offences(draft: Connection, applied: Applied) -> Iterator[tuple[str, audits.Offence]]:
-    """Each with its offender's label."""
-    for offence in audits.of_sources(draft) if applied.sources else ():
-        yield offence.name, offence
-    for offence in audits.of_analyses(draft) if applied.analyses else ():
-        yield analysis_label(offence.name), offence

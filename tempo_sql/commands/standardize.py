@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from tempo_sql.commands.request import OWN_SOURCE, Frame, LazyFrame
-from tempo_sql.commands.run import Applied, Change, Run, RunResult, analysis_label
+from tempo_sql.commands.run import Applied, Change, Run, analysis_label
+from tempo_sql.commands.run_result import RunResult
 from tempo_sql.config import edits
 from tempo_sql.config.analysis_options import PATH_OPTIONS, Analysis
 from tempo_sql.config.tempo_toml import analysis_from, read_config
@@ -18,6 +19,7 @@ from tempo_sql.files.listing import content_hash
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.store import analyses
 from tempo_sql.store.state import StoredAnalysis, read_stored
+from tempo_sql.store.verdicts import Accepted
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
 if TYPE_CHECKING:
@@ -69,7 +71,7 @@ def standardize(
             notes = [f"Analysis {chosen} is already computed, and unchanged."]
             result = RunResult("unchanged", notes=notes, analyses=[chosen])
         else:
-            run = Run(place, config.settings, "standardize", progress)
+            run = Run(place, config.settings, "standardize", progress, accepted=Accepted([chosen]))
             result = run.commit(
                 [reading(run, chosen, analysis, present)],
                 lambda: (

@@ -119,6 +119,11 @@ def status(
         if (problem := _analysis_problem(analysis, stored.analyses.get(name)))
     ]
     problems += stored.orphan_notes(config.sources)
+    problems += [
+        f"{source}/{population} is held back: {hold.message}"
+        for source, held in stored.held_back.items()
+        for population, hold in held.items()
+    ]
     nothing = "Nothing is loaded. Run `tempo-sql load PATH`, or `tempo-sql demo`."
     if not place.database.exists():
         return Status(place.folder, problems=problems or [nothing])

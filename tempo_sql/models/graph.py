@@ -10,7 +10,7 @@ from tempo_sql.models.long_tables import long_tables
 from tempo_sql.models.model import Model
 from tempo_sql.models.parsing import parse_model
 
-_NOT_MODELS = {"audits", "histories", "macros"}
+_NOT_MODELS = {"audits", "histories", "macros", "precedence"}
 
 
 def read_models(folder: Path, roots: Collection[str], udf_names: Collection[str]) -> list[Model]:

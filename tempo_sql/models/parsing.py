@@ -10,13 +10,13 @@ from sqlglot import exp
 from tempo_sql.errors import TempoError
 from tempo_sql.models.glossary import GLOSSARY
 from tempo_sql.models.model import Model
-from tempo_sql.solvers.parameters import named_numbers
+from tempo_sql.solvers.parameters import with_numbers
 
 _DIRECTIVE = re.compile(r"inline|build only|scope: source|requires: [\w.]+")
 
 
 def parse_model(name: str, file: str, sql: str, udf_names: Collection[str]) -> Model:
-    sql = re.sub(r"\$([A-Z][A-Z_0-9]*)", lambda name: _number(named_numbers()[name[1]]), sql)
+    sql = with_numbers(sql)
     query = parse_query(file, sql)
     comments = itertools.takewhile(lambda line: line.startswith("--"), sql.splitlines())
     description, key, directives = read_header([line[2:].strip() for line in comments])
@@ -39,11 +39,6 @@ def parse_model(name: str, file: str, sql: str, udf_names: Collection[str]) -> M
         is_build_only="build only" in directives or name.startswith("warnings."),
         is_over_source="scope: source" in directives,
     )
-
-
-def _number(value: float) -> str:
-    """A fraction is written with an exponent, since `0.5` would be a decimal."""
-    return str(value) if isinstance(value, int) or "e" in str(value) else f"{value}e0"
 
 
 def parse_query(file: str, sql: str) -> exp.Query:

@@ -11,6 +11,7 @@ from tempo_sql.store.state import read_built
 from tempo_sql.store.warehouse import Warehouse
 
 _HISTORY_KEYS = {
+    "held_back": ["source", "population"],
     "refresh_runs": ["run_id"],
     "revisions": ["source", "population", "indicator", "year", "cohort", "run_id"],
 }

@@ -1,22 +1,36 @@
-"""Runs `sql/audits` on a draft. Each returns offending rows: a source or analysis, and a message.
+"""Runs `sql/audits` on a draft.
 
-Those in `changes/` judge a delivery against what was stored, with the tables of `comparison/`.
+Each returns offending rows: a source or analysis, the population, and a message. Without a population,
+the fault is the whole delivery's. Those in `changes/` judge a delivery against what was stored, with
+the tables of `comparison/`.
 """
 
+from pathlib import Path
 from typing import NamedTuple
 
 from tempo_sql.database import resources
 from tempo_sql.database.connection import Connection, scalar
+from tempo_sql.solvers.parameters import with_numbers
 
 _AUDITS = resources.SQL / "audits"
-_STEPS = ("figures", "chance", "limits", "pairs", "paired_cells", "moves", "leaps", "paired_months")
-_SIDES = ("releases", "cells", "months")  # each is made as stored_* and as delivered_*
+_STEPS = (
+    *("figures", "pairs", "paired_months", "tests", "sampling_noise", "limits"),
+    *("paired_cells", "moves", "jumps", "latest_years"),
+)
+# Each is made as stored_* before the build. The first three are made as delivered_* after it.
+SIDES = ("releases", "cells", "months", "scatter", "levels", "impossible")
 
 
 class Offence(NamedTuple):
     name: str  # of the source or analysis
-    message: str  # about its first offence against one audit
+    population: str | None
+    audit: str
+    message: str
     is_change: bool  # found against what was stored, so it may be a correction
+
+    def sentence(self, others: int = 0) -> str:
+        more = f"; {others:,} more like it" if others else ""
+        return f"{self.message} (audit {self.audit}{more})."
 
 
 def keep_releases(draft: Connection) -> None:
@@ -27,25 +41,39 @@ def keep_releases(draft: Connection) -> None:
 def keep_figures(draft: Connection) -> None:
     """Note what `changed_series` publish, before they are computed again."""
     if _has_a_past(draft):
-        _make(draft, "stored_cells", "cells")
-        _make(draft, "stored_months", "months")
+        for name in SIDES[1:]:
+            _make(draft, f"stored_{name}", name)
+    else:
+        draft.execute(
+            "create temp table stored_impossible (source text, population text, message text)"
+        )
 
 
-def of_sources(draft: Connection) -> list[Offence]:
+def of_sources(draft: Connection) -> dict[str, list[Offence]]:
     offences = _run(draft, "*.sql", is_change=False)
     if _has_a_past(draft):
-        for name in _SIDES:
+        for name in SIDES[:3]:
             _make(draft, f"delivered_{name}", name)
         compare(draft)
         offences += _run(draft, "changes/*.sql", is_change=True)
-        # They would hide a user's own tables of the same names.
-        sides = [f"{side}_{name}" for side in ("stored", "delivered") for name in _SIDES]
-        draft.execute(";".join(f"drop table temp.{table}" for table in (*_STEPS, *sides)))
-    return offences
+    # They would hide a user's own tables of the same names.
+    sides = [f"{side}_{name}" for side in ("stored", "delivered") for name in SIDES]
+    draft.execute(";".join(f"drop table if exists temp.{t}" for t in (*_STEPS, *sides)))
+    return _by_name(offences)
 
 
-def of_analyses(draft: Connection) -> list[Offence]:
-    return _run(draft, "analyses/*.sql", is_change=True)
+def of_analyses(draft: Connection) -> dict[str, list[Offence]]:
+    return _by_name(_run(draft, "analyses/*.sql", is_change=True))
+
+
+def series_count(draft: Connection, source: str) -> int:
+    """How many series a source has, with those that it has just lost and those held back."""
+    query = """select count(distinct population) from (
+        select source, population from store.series
+        union all select source, population from changed_series
+        union all select source, population from held_back
+    ) where source = ?"""
+    return int(scalar(draft, query, [source]))
 
 
 def compare(connection: Connection) -> None:
@@ -56,11 +84,19 @@ def compare(connection: Connection) -> None:
 
 
 def _has_a_past(draft: Connection) -> bool:
-    return bool(scalar(draft, "select bool_or(was_stored) from changed_series"))
+    """Whether a source that has changed had series before."""
+    query = """select exists (from changed_series where was_stored) or exists (
+        from store.series semi join changed_series using (source)
+        anti join changed_series using (source, population))"""
+    return bool(scalar(draft, query))
+
+
+def query(file: Path) -> str:
+    return with_numbers(file.read_text("utf-8"))
 
 
 def _step(name: str) -> str:
-    return (_AUDITS / "comparison" / f"{name}.sql").read_text("utf-8")
+    return query(_AUDITS / "comparison" / f"{name}.sql")
 
 
 def _make(connection: Connection, table: str, step: str) -> None:
@@ -68,12 +104,15 @@ def _make(connection: Connection, table: str, step: str) -> None:
 
 
 def _run(draft: Connection, files: str, *, is_change: bool) -> list[Offence]:
-    offences = []
-    for file in sorted(_AUDITS.glob(files)):
-        messages: dict[str, list[str]] = {}
-        for name, message in draft.execute(file.read_text("utf-8")).fetchall():
-            messages.setdefault(name, []).append(message)
-        for name, (first, *others) in messages.items():
-            more = f"; {len(others):,} more like it" if others else ""
-            offences.append(Offence(name, f"{first} (audit {file.stem}{more}).", is_change))
-    return offences
+    return [
+        Offence(name, population, file.stem, message, is_change)
+        for file in sorted(_AUDITS.glob(files))
+        for name, population, message in draft.execute(query(file)).fetchall()
+    ]
+
+
+def _by_name(offences: list[Offence]) -> dict[str, list[Offence]]:
+    by_name: dict[str, list[Offence]] = {}
+    for offence in offences:
+        by_name.setdefault(offence.name, []).append(offence)
+    return by_name

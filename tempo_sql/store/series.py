@@ -26,7 +26,14 @@ with hashes as (
     union all
     select source, population, 0, false, 0, hash(name, iso_code, credit) from store.file_populations
     union all
-    select source, population, 0, false, 0, hash(year, message) from store.file_remarks
+    select source, population, 0, false, 0, hash(year, message)
+    from store.file_remarks semi join store.file_populations using (file_id, population)
+    union all
+    select source, population, 0, false, 0, hash(measure, shape, is_by_order, year, recency)
+    from store.recency
+    union all
+    select source, population, 0, false, 0, hash(since_run, message)
+    from held_back semi join store.file_populations using (source, population)
 )
 select
     source, population, sum(facts) as fact_count,

@@ -2,13 +2,14 @@
 
 import hashlib
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.database import migrations, resources
 from tempo_sql.database.connection import Connection, has_table, scalar
+from tempo_sql.store.held_back import Hold, by_source
 from tempo_sql.store.inputs import StoredInput, stored_inputs
 from tempo_sql.store.own_models import Built
 from tempo_sql.store.warehouse import Warehouse
@@ -59,6 +60,9 @@ class Stored:
     analyses: dict[str, StoredAnalysis] = field(default_factory=dict)
     is_current: bool = False  # built by this code, in this format, with these settings
     needs_run: bool = True  # even if no input changed
+    held_back: Mapping[str, Mapping[str, Hold]] = field(
+        default_factory=dict
+    )  # by source, then population
 
     def orphan_notes(self, named: Collection[str]) -> list[str]:
         """About the sources that were loaded, but are not among those that tempo.toml names."""
@@ -75,10 +79,10 @@ def read_stored(warehouse: Warehouse, settings: Settings) -> Stored:
         return Stored()
     with warehouse.read() as connection:
         inputs = stored_inputs(connection)
-        analyses = _stored_analyses(connection)
+        analyses, held = _stored_analyses(connection), by_source(connection)
         is_current = migrations.level(connection) == len(migrations.migration_files())
         if not is_current or read_state(connection, "signature") != build_signature(settings):
-            return Stored(inputs, analyses)
+            return Stored(inputs, analyses, held_back=held)
         has_news = scalar(
             connection,
             f"""select exists (from store.sources where is_stale <> ({IS_STALE}))
@@ -86,7 +90,7 @@ def read_stored(warehouse: Warehouse, settings: Settings) -> Stored:
             [stale_before(settings.stale_after_days)],
         )
         has_news = has_news or read_built(connection).problems(warehouse)
-        return Stored(inputs, analyses, is_current=True, needs_run=bool(has_news))
+        return Stored(inputs, analyses, True, bool(has_news or held), held)
 
 
 def _stored_analyses(connection: Connection) -> dict[str, StoredAnalysis]:

@@ -3,7 +3,7 @@ import numpy as np
 from tempo_sql.commands.run import Applied, Change, Run
 from tempo_sql.config.settings import Settings
 from tempo_sql.readers.facts import Reading, fact_table
-from tempo_sql.store import facts
+from tempo_sql.store import deliveries
 from tempo_sql.store.warehouse import Warehouse
 
 CORE = range(15, 45)
@@ -13,8 +13,7 @@ def load_facts(folder, tables):
     """Build a warehouse straight from facts, with no reader between."""
 
     def apply(draft):
-        for table in tables:
-            facts.add_file(draft, "test", "test", "test", Reading("test", [table]), 1)
+        deliveries.put_simulation(draft, "test", "test", Reading("test", tables))
         return Applied(["test"])
 
     warehouse = Warehouse.at(folder)

@@ -8,8 +8,8 @@ from tempo_sql.database.migrations import migrate
 from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import Reading
 from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
-from tempo_sql.store.facts import add_file
-from tempo_sql.store.releases import settle_releases
+from tempo_sql.store.deliveries import File, put_file, set_load_orders
+from tempo_sql.store.precedence import settle
 from tests.helpers import one, rows, write_hfd
 from tests.readers.monthly.stff import line, stff
 
@@ -27,8 +27,11 @@ def settled(*readings, together=False):
     with open_database() as connection:
         migrate(connection)
         for number, reading in enumerate(readings):
-            add_file(connection, "s", "key", f"file{number}", reading, 0 if together else number)
-        notes = settle_releases(connection, "s")
+            put_file(connection, File("s", str(number), f"file{number}"), reading)
+        set_load_orders(
+            connection, "s", {str(n): 0 if together else n for n in range(len(readings))}
+        )
+        notes = settle(connection, "s")
         kept = connection.sql("select month, value from monthly_fact order by all").fetchall()
         return kept, " ".join(notes)
 

@@ -1,7 +1,7 @@
 -- An analysis that lost years under the same options, as a cut file would: two or more and over a
 -- tenth of them, or its last two. One may go when a survey's window moves.
 select
-    analysis,
+    analysis, null as population,
     printf(
         'it lost years: it had %d, to %d, and now has %d. Check that its files are whole',
         earlier.years, earlier.last_year, present.years

@@ -2,7 +2,7 @@
 with schedules as (
     select *
     from figures
-    inner join chance using (source, population)
+    inner join sampling_noise using (source, population)
     -- A few small counts can coincide.
     where filled_ages >= 10 and total >= 100 * if(is_count(kind), 1, one_birth)
 ),
@@ -34,7 +34,7 @@ suspects as (
 )
 
 select
-    source,
+    source, copy.population,
     printf(
         '%s in %d looks copied or misplaced: its %s (%s) repeat at every age the %s %s of %s in %d',
         copy.population, copy.year, by_age(copy.kind), shown(copy.kind, copy.total),

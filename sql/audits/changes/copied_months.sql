@@ -34,7 +34,7 @@ repeats as (
 )
 
 select
-    source,
+    source, population,
     printf(
         '%s in %d looks copied or misplaced: %d months repeat the births %s, such as %s in month %d',
         population, year, count(*), original, shown('births', arg_min(new_births, month)), min(month)

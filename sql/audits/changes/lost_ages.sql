@@ -14,7 +14,7 @@ with losses as (
 )
 
 select
-    source,
+    source, population,
     printf(
         '%s has no %s at %s in %d, where %s had %s of %s',
         population, by_age(kind),
@@ -22,7 +22,7 @@ select
         year, if(is_new, cast(old_year as varchar), 'it'), shown(kind, lost), shown(kind, old_total)
     ) as message
 from losses
-inner join chance using (source, population)
+inner join sampling_noise using (source, population)
 -- Rates show whether women are missing where it matters.
 where kind <> 'women'
     and lost > 0.001 * old_total

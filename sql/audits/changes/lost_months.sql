@@ -1,6 +1,6 @@
 -- A stored month that the delivery no longer gives.
 select
-    source,
+    source, population,
     printf(
         '%s lost months: %s had %s births and is withdrawn%s',
         population, arg_max(printf('%d-%02d', year, month), month_number),

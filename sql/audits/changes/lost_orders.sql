@@ -19,11 +19,11 @@ regrouped as (
 )
 
 select
-    source,
+    source, population,
     printf('%s has no %s in %d, where %d had %.3f', population, kind, new_years.year, old_year, total) as message
 from new_years
 inner join (select * rename (year as old_year) from orders) using (source, population, old_year)
-inner join chance using (source, population)
+inner join sampling_noise using (source, population)
 anti join orders using (source, population, year, kind)
 anti join regrouped using (source, population, year)
 where total > 30 * one_birth

@@ -34,7 +34,7 @@ losses as (
 )
 
 select
-    source,
+    source, population,
     printf(
         '%s lost years: %s in %d from %s to none%s',
         population, kind, latest.year, shown(kind, latest.total),

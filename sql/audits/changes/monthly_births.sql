@@ -25,10 +25,11 @@ limited as (
         end as level_limit
     from sums
     inner join (select distinct is_new, chances from limits) using (is_new)
+    inner join tests using (source)
 )
 
 select
-    source,
+    source, population,
     printf(
         '%s in %s%s %s: births from %s to %s',
         population, if(is_one_month, '', printf('%d months of ', months)), period,
@@ -37,4 +38,5 @@ select
     ) as message
 from limited
 where squared_gap(old_births, new_births) > pow(level_limit, 2) * old_births + 2 * pow(chances, 2)
+    and if(is_new, is_beyond_chance(old_births, new_births, 0.5, tail), true)
 order by population, year desc, period

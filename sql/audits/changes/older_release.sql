@@ -16,7 +16,7 @@ compared as (
 )
 
 select
-    source,
+    source, null as whole_delivery,
     printf(
         '%s is from an older release: %s, and the stored one is of %s',
         population, concat_ws(' of ', file, cast(delivered_on as varchar)), cast(stored_on as varchar)

@@ -10,7 +10,7 @@ with cells as (
 )
 
 select
-    source,
+    source, population,
     printf(
         '%s in %d has its women shifted by one age: at age %d, %s in place of %s',
         population, year, min(age) filter (is_shifted),

@@ -23,7 +23,7 @@ fits as (
 )
 
 select
-    source,
+    source, population,
     printf(
         '%s in %d looks swapped with %s: its TFR goes from %.3f to %.3f, the other''s from %.3f to %.3f,'
             || ' and their mean ages change places too',

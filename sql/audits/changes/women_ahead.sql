@@ -18,7 +18,7 @@ latest as (
 )
 
 select
-    source,
+    source, population,
     printf(
         '%s in %d has women who cannot follow the stored ones: a TFR of 1 takes %s births, where it took %s',
         population, new.year, shown('births', new.size), shown('births', old.size)

@@ -1,6 +1,7 @@
 -- How far a figure of a large population may move, in a revision and from one year to a new one: its
 -- level and one age's part of it as fractions, its mean age in years. Small populations get `chances`
--- standard errors more. A revision counts the same births again, and so gets fewer.
+-- standard errors more. A revision counts the same births again, and so gets fewer. A new figure
+-- must also be beyond chance by its exact tail, for as many tests as the delivery makes.
 -- docs/evidence.md has the evidence, from `python -m benchmarks.audits`.
 select *, if(is_new, 4, 1.5) as chances
 from (values

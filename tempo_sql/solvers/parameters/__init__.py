@@ -1,6 +1,7 @@
 """The named numbers that a model writes as `$NAME`. The JSON files here are written by fitting scripts."""
 
 import json
+import re
 from functools import cache
 from pathlib import Path
 from statistics import NormalDist
@@ -19,3 +20,13 @@ def named_numbers() -> dict[str, float]:
     for file in sorted(FOLDER.glob("*.json")):
         numbers |= json.loads(file.read_text(encoding="utf-8"))
     return numbers
+
+
+def with_numbers(sql: str) -> str:
+    """Return a query with each `$NAME` written out."""
+    return re.sub(r"\$([A-Z][A-Z_0-9]*)", lambda name: _number(named_numbers()[name[1]]), sql)
+
+
+def _number(value: float) -> str:
+    """A fraction is written with an exponent, since `0.5` would be a decimal."""
+    return str(value) if isinstance(value, int) or "e" in str(value) else f"{value}e0"

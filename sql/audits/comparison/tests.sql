@@ -1,0 +1,15 @@
+-- How unlikely a move must be, so that chance alone seldom stops any series of a delivery, however many
+-- it has. Each kind of test may cry wolf in one delivery of a hundred (Bonferroni). One row per source.
+select
+    source,
+    count(distinct population) as series_count,
+    0.01 / count(*) as tail,
+    standard_errors(tail) as critical,
+    -- So many are a country's areas, of which some are small, and some will stray.
+    series_count > 60 as is_of_areas
+from (
+    select source, population from pairs
+    union all
+    select source, population from paired_months
+)
+group by source

@@ -1,0 +1,7 @@
+-- A TFR that no population has had. One that was let in before is not judged again.
+select source, population, population || ' has ' || message as message
+from flags.impossible
+semi join changed_series using (source, population)
+anti join stored_impossible using (source, population, message)
+where "check" = 'implausible_tfr'
+order by population, year, message

@@ -1,1 +1,0 @@
-"""What only a warehouse written before migration 004 needs, when it is first opened."""

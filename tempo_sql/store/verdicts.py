@@ -1,0 +1,92 @@
+"""What a source's failed audits lead to: changes let in, series held back, or the whole source."""
+
+from collections import Counter
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from tempo_sql.store.audits import Offence
+from tempo_sql.store.held_back import Hold
+
+# A fault that so many of a source's series share is the delivery's, and may be hidden in the others.
+_SHARED_BY = 5
+_SHARED_BY_SHARE = 0.2
+_NAMED_AT_MOST = 10
+
+
+@dataclass(frozen=True)
+class Accepted:
+    """What the user has looked at."""
+
+    names: Collection[str] = ()  # SOURCE, SOURCE/POPULATION, or an analysis
+    is_every_source: bool = False
+
+    @classmethod
+    def of(cls, accept: bool | str | Collection[str]) -> "Accepted":
+        """True, or an empty name, stands for every source that the run reads."""
+        if isinstance(accept, bool):
+            return cls(is_every_source=accept)
+        names = [accept] if isinstance(accept, str) else accept
+        return cls([name for name in names if name], "" in names)
+
+    def changes_of(self, name: str) -> bool:
+        return self.is_every_source or name in self.names
+
+    def series(self, source: str, population: str | None) -> bool:
+        return population is not None and f"{source}/{population}" in self.names
+
+    def reaches(self, source: str, population: str) -> bool:
+        return self.changes_of(source) or self.series(source, population)
+
+    def covers(self, offence: Offence) -> bool:
+        """A figure that cannot be needs its series named."""
+        is_named = self.series(offence.name, offence.population)
+        return is_named or (offence.is_change and self.changes_of(offence.name))
+
+
+def is_of_whole_delivery(offences: Sequence[Offence], series_count: int) -> bool:
+    failing = Counter(audit for audit, _ in {(o.audit, o.population) for o in offences})
+    is_shared = max(failing.values()) >= max(_SHARED_BY, _SHARED_BY_SHARE * series_count)
+    return is_shared or any(offence.population is None for offence in offences)
+
+
+def holds(offences: Sequence[Offence]) -> dict[str, Hold]:
+    """The reason to hold back each population."""
+    own: dict[str, list[Offence]] = {}
+    for offence in offences:
+        own.setdefault(offence.population or "", []).append(offence)
+    return {code: Hold(found[0].audit, " ".join(summary(found))) for code, found in own.items()}
+
+
+def summary(offences: Sequence[Offence]) -> list[str]:
+    """One sentence for each audit, about its first offence."""
+    by_audit: dict[str, list[Offence]] = {}
+    for offence in offences:
+        by_audit.setdefault(offence.audit, []).append(offence)
+    return [first.sentence(len(others)) for first, *others in by_audit.values()]
+
+
+def remedy(source: str, offences: Sequence[Offence]) -> str:
+    """What to do about a whole delivery that is refused."""
+    impossible = [offence.population for offence in offences if not offence.is_change]
+    if not impossible:
+        return f"If the change is real, add --accept {source}."
+    return f"If that is right, name each such series, as in --accept {source}/{impossible[0]}."
+
+
+def describe(source: str, held: dict[str, Hold]) -> str:
+    """The message about a source's series that are held back."""
+    lines = [hold.message for hold in held.values()][:_NAMED_AT_MOST]
+    if more := len(held) - len(lines):
+        lines.append(f"The table held_back has {more:,} more.")
+    first = next(iter(held))
+    if len(held) == 1:
+        lines.append(
+            f"{first} is held back, and keeps its last good data. If the change is real, add "
+            f"--accept {source}/{first}."
+        )
+    else:
+        lines.append(
+            f"These {len(held):,} series are held back, and keep their last good data. For each "
+            f"change that is real, add its name, as in --accept {source}/{first}."
+        )
+    return "\n  ".join(lines)
