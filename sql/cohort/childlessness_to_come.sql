@@ -2,7 +2,7 @@
 -- have a first birth with the chances that the older cohorts had in the same last year.
 -- key: source, population, cohort
 with open_cohorts as (
-    select source, population, cohort, max(age) as age, cohort + max(age) as diagonal
+    select source, population, cohort, cohort + max(age) as diagonal
     from cohort.first_births
     group by source, population, cohort
     having max(age) between 30 and 48 and count(cumulative_rate) = count(*)
@@ -30,7 +30,7 @@ so_far as (
 
 ahead as (
     select
-        source, population, cohort, age, childless_so_far,
+        source, population, diagonal, cohort, age, childless_so_far,
         least(childless_so_far, min(childless_so_far) over older) as fewest_childless,
         count(case when age <= $LAST_CORE_AGE then 1 end) over older as core_ages,
         coalesce(sum(rate_variance) over older, 0) as variance,
@@ -52,7 +52,7 @@ widths as (
                 + pow($Z_80, 2) * 2 * variance
         ) as half_width
     from ahead
-    semi join open_cohorts using (source, population, cohort, age)
+    semi join open_cohorts using (source, population, cohort, diagonal)
     where fewest_childless > 0 and core_ages = greatest($LAST_CORE_AGE - age, 0)
 )
 

@@ -34,7 +34,7 @@ life_tables as (
 survivors as (
     select
         *,
-        (alive + lag(alive, 1, alive) over (partition by source, population, middle_year order by age)) / 2
+        (alive + coalesce(lag(alive) over (partition by source, population, middle_year order by age), alive)) / 2
             as alive_at_birthday
     from life_tables
 ),
