@@ -38,6 +38,7 @@ select
         case when is_break then 'break' end,
         case when is_estimated then 'estimated' end,
         case when is_graduated then 'graduated' end,
+        case when since_run is not null then 'held_back' end,
         case when is_projected then 'projected' end,
         case when is_provisional then 'provisional' end,
         case when simulated.year is not null then 'simulated' end
@@ -47,4 +48,5 @@ left join totals using (source, population, year)
 left join published using (source, population, year, year_span)
 left join orders using (source, population, year)
 left join schedules.publisher_flags using (source, population, year)
+left join held_back using (source, population)
 left join simulated_quantum as simulated using (source, population, year)

@@ -4,6 +4,8 @@ with warnings as (
     union all
     select * from warnings.inputs
     union all
+    select * from warnings.unused_figures
+    union all
     select * from warnings.plausibility
     union all
     select * from warnings.methods_by_year

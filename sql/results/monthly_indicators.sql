@@ -44,12 +44,13 @@ select
     adjusted_births_per_day * days_in_year * monthly_tfr_per_birth as tfr_adjusted,
     -- Whether births are counted by month of occurrence or of registration. NULL where unstated.
     basis,
-    -- Any of break, estimated, provisional (the publisher's), incomplete (a last month that is plainly
-    -- short), outlier, projected (its TFR rests on no births by age) and registration, separated by commas.
+    -- Any of break, estimated, provisional (the publisher's), held_back, incomplete (a last month that is
+    -- plainly short), outlier, projected (its TFR rests on no births by age) and registration, separated by commas.
     nullif(concat_ws(
         ',',
         case when is_break then 'break' end,
         case when is_estimated then 'estimated' end,
+        case when since_run is not null then 'held_back' end,
         case when is_incomplete then 'incomplete' end,
         case when is_outlier then 'outlier' end,
         case when is_projected and tfr_per_birth is not null then 'projected' end,
@@ -57,3 +58,4 @@ select
         case when basis = 'registration' then 'registration' end
     ), '') as flags
 from months
+left join held_back using (source, population)

@@ -51,13 +51,14 @@ select
     -- The last year with a TFR, observed or estimated from births by month.
     base_year,
     -- Any of break (in the last ten years), follows_parent, from_months (the base year is an estimate),
-    -- loaded_women (this year's women were loaded, not aged on), low_fertility (from a TFR under 1.3, where
+    -- held_back, loaded_women (this year's women were loaded, not aged on), low_fertility (from a TFR under 1.3, where
     -- intervals have been too narrow), provisional (the last observed year) and
     -- untested (the TFR or its trend is outside what the backtest held), separated by commas.
     nullif(concat_ws(
         ',',
         case when has_break then 'break' end,
         case when is_from_months then 'from_months' end,
+        case when since_run is not null then 'held_back' end,
         case when has_loaded_women then 'loaded_women' end,
         case when solution.is_low then 'low_fertility' end,
         case when is_provisional then 'provisional' end,
@@ -66,4 +67,5 @@ select
 from totals
 inner join forecast.solutions using (source, population)
 left join widths using (source, population, scenario, year)
+left join held_back using (source, population)
 left join office_years using (source, population, year)

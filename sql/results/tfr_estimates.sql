@@ -37,12 +37,14 @@ select
     -- The last year with a TFR from births by age.
     base_year,
     -- Any of break, estimated, provisional, registration, incomplete and outlier, from its months; distant
-    -- (over five years from the base year), implausible, no_seasons and unlinked, which findings explains.
+    -- (over five years from the base year), held_back, implausible, no_seasons and unlinked, which findings
+    -- explains.
     nullif(concat_ws(
         ',',
         case when has_break then 'break' end,
         case when year - base_year > 5 then 'distant' end,
         case when is_estimated then 'estimated' end,
+        case when since_run is not null then 'held_back' end,
         case
             when tfr not between base_tfr * exp(-1e-1 - 6e-2 * (year - base_year))
                 and base_tfr * exp(1e-1 + 6e-2 * (year - base_year))
@@ -56,3 +58,4 @@ select
         case when not is_linked then 'unlinked' end
     ), '') as flags
 from estimates
+left join held_back using (source, population)

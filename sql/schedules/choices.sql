@@ -42,6 +42,13 @@ counted_births as (
     ) = 1
 ),
 
+newer_women as (
+    select source, population, year, year_span, is_age_reached, 'births' as measure, max(recency) as women_recency
+    from schedules.exposures
+    where recency > 0
+    group by source, population, year, year_span, is_age_reached
+),
+
 ranked as (
     select
         source, population, basis, shape, is_by_order, year, year_span, is_one_order,
@@ -51,9 +58,13 @@ ranked as (
         select
             *,
             birth_order > 0 as is_one_order,
+            case basis when 'counts' then 'births' when 'rates' then 'rate' else 'conditional_rate' end as measure,
+            shape = 'vertical' as is_age_reached,
             max(coalesce(births, rate_sum)) over (partition by source, population, year) = 0 as is_barren
         from summaries
     ) as summaries
+    left join store.recency using (source, population, measure, shape, is_by_order, year)
+    left join newer_women using (source, population, measure, year, year_span, is_age_reached)
     group by source, population, basis, shape, is_by_order, year, year_span, is_one_order
     -- Orders that are all zero were not recorded, unless the year had no births.
     having not is_one_order or bool_and(is_barren) or coalesce(sum(births), sum(rate_sum)) > 0
@@ -63,6 +74,8 @@ ranked as (
             min(core_ages) desc,
             year_span,
             basis = 'conditional rates',
+            -- Counts are as new as the newer of their births and their women.
+            max(greatest(coalesce(recency, 0), coalesce(women_recency, 0))) desc,
             shape = 'horizontal',
             bool_or(is_graduated),
             max(released_on) desc nulls last,

@@ -1,5 +1,6 @@
 -- Woman-years by single age for each series that has births or rates, from published
--- exposure or from stocks. A group of women is shared evenly among its ages.
+-- exposure or from stocks. A group of women is shared evenly among its ages. Of several kinds of women,
+-- the fullest counts, and then the newest.
 -- key: source, population, year, year_span, is_age_reached, age
 with needed as (
     select distinct source, population, shape = 'vertical' as is_age_reached
@@ -30,30 +31,35 @@ recipes as (
 
 counts as (
     select
-        source, population, shape, year, year_span, age, age_width, released_on,
+        source, population, measure, shape, year, year_span, age, age_width, released_on,
+        coalesce(recency, 0) as recency,
         case
             when measure = 'exposure' and shape = 'vertical' then 'vertical_exposure' else measure
         end as origin,
         unnest(generate_series(age, age + age_width - 1)) as single_age,
         value / age_width as women
     from schedules.finest_ages
+    left join store.recency using (source, population, measure, shape, is_by_order, year)
     where measure not in ('births', 'rate') and (year_span = 1 or measure = 'exposure')
 ),
 
 counted as (
     select
-        source, population, origin, shape, year_span, is_age_reached,
+        source, population, measure, origin, shape, year_span, is_age_reached,
         year + year_step as year,
         cast(single_age + age_step as integer) as age,
         sum(women * halves) / 2 as exposure,
         max(age_width) > 1 as is_grouped,
         min(case when age_width > 1 then counts.age + age_step end) as group_start,
         max(case when age_width > 1 then counts.age + age_step + age_width end) as group_end,
-        max(released_on) as released_on
+        max(released_on) as released_on,
+        max(recency) as recency
     from counts
     inner join recipes using (origin)
     semi join needed using (source, population, is_age_reached)
-    group by source, population, origin, shape, year_span, is_age_reached, counts.year + year_step, single_age + age_step
+    group by
+        source, population, measure, origin, shape, year_span, is_age_reached,
+        counts.year + year_step, single_age + age_step
     having sum(halves) = 2
 ),
 
@@ -68,17 +74,18 @@ candidates as (
     select * from counted
     union all
     select
-        source, population, 'yearly ' || origin as origin, shape, years as year_span, is_age_reached,
+        source, population, measure, 'yearly ' || origin as origin, shape, years as year_span, is_age_reached,
         first_year as year, age,
         sum(exposure) as exposure,
         bool_or(is_grouped) as is_grouped,
         min(group_start) as group_start,
         max(group_end) as group_end,
-        max(released_on) as released_on
+        max(released_on) as released_on,
+        max(recency) as recency
     from counted
     inner join periods using (source, population)
     where counted.year_span = 1 and counted.year between first_year and first_year + years - 1
-    group by source, population, counted.origin, shape, years, is_age_reached, first_year, age
+    group by source, population, measure, counted.origin, shape, years, is_age_reached, first_year, age
     having count(*) = years
 ),
 
@@ -90,6 +97,7 @@ chosen as (
         partition by source, population, year, year_span, is_age_reached
         order by
             count(*) filter (where age between $FIRST_CORE_AGE and $LAST_CORE_AGE) desc,
+            max(recency) desc,
             shape = 'horizontal',
             bool_or(is_grouped),
             max(released_on) desc nulls last,
@@ -99,6 +107,6 @@ chosen as (
 
 select
     source, population, year, year_span, is_age_reached, age, exposure, is_grouped, group_start, group_end,
-    released_on
+    released_on, measure, recency
 from candidates
 semi join chosen using (source, population, year, year_span, is_age_reached, origin, shape)

@@ -69,6 +69,14 @@ select distinct
     source, population, 'reader_remark' as "check", 'warning' as severity, year, null as indicator,
     message
 from store.file_remarks
+semi join store.file_populations using (source, population, file_id)
+union all
+select
+    source, population, 'held_back' as "check", 'warning' as severity, null as year, null as indicator,
+    'These are its last good figures. Its delivery has been held back since run ' || since_run || ': ' || message
+        as message
+from held_back
+semi join populations using (source, population)
 union all
 select
     source, population, 'stale_source' as "check", 'warning' as severity, null as year,

@@ -16,8 +16,8 @@ GLOSSARY = {
     "estimator": "iterated_mean, peak_mean or derivative_median.",
     "lexis_basis": "The Lexis shape that the cohort's rates came from: horizontal, triangle and "
     "vertical follow it exactly; square averages two years.",
-    "flags": "Any of break, estimated, provisional (the publisher's), graduated, projected and simulated, "
-    "separated by commas.",
+    "flags": "Any of break, estimated, provisional (the publisher's), graduated, held_back, projected "
+    "and simulated, separated by commas.",
     "standard_error": "The figure's sampling error, for the indicators that have one. NULL where "
     "printed rates do not tell it.",
     "indicator": "The indicator's name, as in indicator_catalogue.",

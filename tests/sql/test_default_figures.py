@@ -174,7 +174,7 @@ def test_a_count_of_july_is_no_year_until_it_is_delivered_again_after_the_year(
 
     def set_clock(*day):
         clock = type("Clock", (datetime,), {"now": staticmethod(lambda zone: datetime(*day))})
-        monkeypatch.setattr("tempo_sql.store.state.datetime", clock)
+        monkeypatch.setattr("tempo_sql.store.inputs.datetime", clock)
 
     file, warehouse = tmp_path / "births.csv", tmp_path / "warehouse"
     years = "select year, round(tfr, 6) from period_indicators order by year"
@@ -203,3 +203,49 @@ def test_rates_of_years_to_come_are_projected(tmp_path):
     assert rows(query.format("latest_indicators"), tmp_path / "w") == [(2020, None)]
     tempo_sql.report(tmp_path / "report.html", warehouse=tmp_path / "w")
     assert "In 2020 the total fertility rate was" in (tmp_path / "report.html").read_text("utf-8")
+
+
+def table(file, **figures):
+    lines = [f"A,2020,{age},{','.join(map(str, figures.values()))}" for age in range(15, 45)]
+    file.write_text("\n".join([f"population,year,age,{','.join(figures)}", *lines]))
+    return file
+
+
+def test_the_newest_women_or_rates_count_and_those_that_do_not_say_so(tmp_path):
+    warehouse = tmp_path / "w"
+    unused = """select regexp_extract(message, 'loaded as (\\w+)', 1) from findings
+        where "check" = 'unused_figures' order by 1"""
+    for name, figures, tfr, kinds in [
+        ("first", {"births": 50, "exposure": 1000, "rate": 0.0501}, 1.5, []),
+        ("rebased", {"women_midyear": 960}, 1.5625, [("exposure",)]),
+        ("corrected", {"rate": 0.051}, 1.53, [("births",), ("exposure",)]),
+    ]:
+        file = table(tmp_path / f"{name}.csv", **figures)
+        tempo_sql.load(file, source="s", warehouse=warehouse, accept=True)
+        assert one("select tfr from period_indicators", warehouse) == pytest.approx(tfr)
+        assert rows(unused, warehouse) == kinds
+
+
+def test_every_figure_of_a_series_that_is_held_back_is_flagged_until_it_is_mended(tmp_path):
+    def deliver(factor):
+        lines = [
+            f"{name},{year},{age},{50 * (factor if name == 'A' else 1)},1000"
+            for name in "AB"
+            for year in range(2010, 2021)
+            for age in range(15, 45)
+        ]
+        file.write_text("\n".join(["population,year,age,births,exposure", *lines]))
+        return file
+
+    file, warehouse = tmp_path / "births.csv", tmp_path / "w"
+    tables = ("indicators", "indicators_by_cohort", "latest_indicators", "period_forecasts")
+    flagged = (
+        "select distinct population, coalesce(flags, '') like '%held_back%' from {} order by 1"
+    )
+    tempo_sql.load(deliver(1), source="s", warehouse=warehouse)
+    for factor in (3, 1):
+        deliver(factor)
+        tempo_sql.refresh(warehouse=warehouse)
+        for name in tables:
+            assert rows(flagged.format(name), warehouse) == [("A", factor == 3), ("B", False)]
+        assert (("held_back", None) in checks(warehouse, "A")) == (factor == 3)
