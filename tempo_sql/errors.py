@@ -1,7 +1,13 @@
 """Failures that a user can mend. Each reads as one message: where, cause, remedy."""
 
 import contextlib
+import re
 from collections.abc import Iterator
+
+# As DuckDB, a UDF within it, a new thread and the loader of libraries put it.
+_OUT_OF_MEMORY = re.compile(
+    "Out of Memory|MemoryError|bad_alloc|Cannot allocate memory|can't start new thread|failed to map"
+)
 
 
 class TempoError(Exception):
@@ -36,7 +42,7 @@ class NotDataError(InputError):
 
 
 class OpenChoicesError(InputError):
-    """A table that could be read in several ways. `recipe` is a draft, with the choices marked."""
+    """A table that could be read in several ways. `recipe` is the proposal, with the choices marked."""
 
     def __init__(
         self, file: str, cause: str, remedy: str, *, recipe: str, line: int | None = None
@@ -47,6 +53,26 @@ class OpenChoicesError(InputError):
 
 class LockedError(TempoError):
     """Another process is writing to the warehouse."""
+
+
+class OutOfMemoryError(TempoError):
+    """The process could not get the memory that a step needed."""
+
+    def __init__(self) -> None:
+        super().__init__("There is too little memory. Free some, or split the largest source.")
+
+
+@contextlib.contextmanager
+def memory_watched() -> Iterator[None]:
+    """Turns each library's way of running out of memory into an OutOfMemoryError."""
+    try:
+        yield
+    except TempoError:
+        raise
+    except Exception as error:
+        if isinstance(error, MemoryError) or _OUT_OF_MEMORY.search(str(error)):
+            raise OutOfMemoryError from None
+        raise
 
 
 def place(file: str, line: int | None = None, column: str | int | None = None) -> str:

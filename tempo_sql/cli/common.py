@@ -13,7 +13,7 @@ import click
 import tempo_sql
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.options import option_types
-from tempo_sql.errors import LockedError, OpenChoicesError, TempoError
+from tempo_sql.errors import LockedError, OpenChoicesError, TempoError, memory_watched
 from tempo_sql.files.secrets import redacted
 from tempo_sql.progress import Progress
 from tempo_sql.version import VERSION
@@ -26,7 +26,8 @@ Command = Callable[..., None]
 class _Group(click.Group):
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
+            with memory_watched():
+                return super().invoke(ctx)
         except BrokenPipeError:
             raise
         except click.UsageError as error:
@@ -37,9 +38,9 @@ class _Group(click.Group):
         except (TempoError, OSError) as error:
             is_locked = isinstance(error, LockedError)
             if ctx.meta.get("as_json"):
-                draft = {"recipe": error.recipe} if isinstance(error, OpenChoicesError) else {}
+                proposal = {"recipe": error.recipe} if isinstance(error, OpenChoicesError) else {}
                 outcome = "locked" if is_locked else "failed"
-                print_json({"outcome": outcome, "message": str(error), **draft})
+                print_json({"outcome": outcome, "message": str(error), **proposal})
             click.echo(f"Error: {error}", err=True)
             ctx.exit(LOCKED if is_locked else FAILED)
 

@@ -56,9 +56,9 @@ def export(
             raise TempoError(f"{error}.") from None
         chosen = [table for name, table in known.items() if name in wanted or not wanted]
         try:
-            with staged(target, overwrite=overwrite, wait=wait) as draft:
-                warnings = write_files(connection, chosen, format, draft, progress)
-                files = sorted(target / file.name for file in draft.iterdir())
+            with staged(target, overwrite=overwrite, wait=wait) as staging:
+                warnings = write_files(connection, chosen, format, staging, progress)
+                files = sorted(target / file.name for file in staging.iterdir())
         except (OSError, duckdb.IOException) as error:
             raise TempoError(
                 f"Cannot write to {target}: {str(error).splitlines()[0]}. Check the folder's "

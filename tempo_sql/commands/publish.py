@@ -6,7 +6,7 @@ been restored from a backup. Each publish to it is also a row of `refresh_runs`.
 
 import dataclasses
 
-from tempo_sql.commands.publisher import Published, Publisher
+from tempo_sql.commands.publication import Publication, Published
 from tempo_sql.commands.results import Readable, as_folder
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.upgrade import upgraded
@@ -50,11 +50,11 @@ def _publish(
                 "Publish to where? Give postgresql://USER@HOST/DATABASE, or put it in "
                 f"{place.config} as url under [publish]."
             )
-        return Publisher(place, PublishTarget(url, schema), wait, False).send(progress, take_over)
+        return Publication(place, PublishTarget(url, schema), wait, False).send(progress, take_over)
     if schema not in (None, stored.schema):
-        return Publisher(place, PublishTarget(stored.url, schema), wait).send(progress, take_over)
+        return Publication(place, PublishTarget(stored.url, schema), wait).send(progress, take_over)
     with place.locked(wait):
-        return Publisher(place, stored, wait).send_and_record(progress, take_over)[0]
+        return Publication(place, stored, wait).send_and_record(progress, take_over)[0]
 
 
 def publish_if_due(
@@ -64,11 +64,11 @@ def publish_if_due(
     target = read_config(place.config).publish
     if target is None:
         return refreshed
-    publisher = Publisher(place, target, wait)
+    publication = Publication(place, target, wait)
     try:
-        if not publisher.is_due():
+        if not publication.is_due():
             return refreshed
-        published, run_id = publisher.send_and_record(progress)
+        published, run_id = publication.send_and_record(progress)
     except TempoError as error:
         return dataclasses.replace(
             refreshed,
@@ -84,11 +84,11 @@ def publish_problems(place: Warehouse, target: PublishTarget | None) -> list[str
     """Why the target does not hold what the warehouse does."""
     if target is None:
         return []
-    publisher = Publisher(place, target, wait=0)
-    if failure := publisher.last_failure():
+    publication = Publication(place, target, wait=0)
+    if failure := publication.last_failure():
         return [f"The last publish failed. {failure}"]
     try:
-        difference = publisher.difference()
+        difference = publication.difference()
     except TempoError as error:
         return [f"What PostgreSQL holds is not known. {error}"]
     return [difference] if difference else []

@@ -11,7 +11,7 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.errors import TempoError
 from tempo_sql.files.atomic import write_whole
 from tempo_sql.outputs.report import contents, page
-from tempo_sql.outputs.report.selection import NOTHING_LOADED, choose
+from tempo_sql.outputs.report.selection import choose
 from tempo_sql.store.warehouse import Warehouse
 
 
@@ -36,8 +36,6 @@ def report(
         raise TempoError(
             f"{target} exists and is no HTML file. Give --output a name ending in .html."
         )
-    if not isinstance(warehouse, Connection) and not Warehouse.at(warehouse).database.exists():
-        raise TempoError(NOTHING_LOADED)
     with opened_results(warehouse) as connection:
         try:
             selection = choose(connection, _several(source), _several(population))

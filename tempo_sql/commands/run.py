@@ -1,6 +1,7 @@
 """What the writing commands have in common: changes in, one audited swap out."""
 
 import contextlib
+import statistics
 import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -11,7 +12,7 @@ from tempo_sql.commands.own_models import with_own_models
 from tempo_sql.commands.run_result import Outcome, RunResult
 from tempo_sql.config.settings import Settings
 from tempo_sql.database.connection import Connection
-from tempo_sql.errors import TempoError, loggable
+from tempo_sql.errors import OutOfMemoryError, TempoError, loggable, memory_watched
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.sources.web.pacing import Patience
 from tempo_sql.store import audits, held_back, history, last_refresh, verdicts
@@ -91,14 +92,22 @@ class Run:
                 audits.keep_releases(draft)
                 with anchoring_anew(draft):
                     applied = self._apply(draft, left)
-                series = bring_up_to_date(
-                    draft,
-                    self.settings,
-                    applied.sources,
-                    applied.analyses,
-                    self.progress,
-                    force=self.force,
-                )
+                try:
+                    with memory_watched():
+                        series = bring_up_to_date(
+                            draft,
+                            self.settings,
+                            applied.sources,
+                            applied.analyses,
+                            self.progress,
+                            force=self.force,
+                        )
+                except OutOfMemoryError as error:
+                    if self.independent is None or not applied.series:
+                        raise
+                    # The others may fit without the source that has most series to compute.
+                    self.fail(statistics.mode(source for source, _ in applied.series), error)
+                    continue
                 if self.is_audited and not self._passes_audits(draft, applied):
                     continue
                 result = self._record(draft, applied, EVERY_SERIES if was_behind else series)

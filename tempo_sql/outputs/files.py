@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from tempo_sql.database.connection import Connection
 from tempo_sql.database.quoting import identifier, literal
-from tempo_sql.outputs.tables import Table
+from tempo_sql.outputs.tables import PublicTable
 from tempo_sql.progress import Progress
 
 WORKBOOK = "tempo.xlsx"
@@ -44,7 +44,7 @@ _FORMULA = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
 
 def write_files(
     connection: Connection,
-    tables: Sequence[Table],
+    tables: Sequence[PublicTable],
     file_format: str,
     folder: Path,
     progress: Progress,
@@ -66,7 +66,7 @@ def write_files(
     return []
 
 
-def _dictionary(tables: Sequence[Table]) -> pa.Table:
+def _dictionary(tables: Sequence[PublicTable]) -> pa.Table:
     return pa.Table.from_pylist(
         [
             {

@@ -13,22 +13,22 @@ from tempo_sql.files.locking import exclusively
 # The hash and name of each file that an export wrote here.
 _LEDGER = ".tempo_sql_export"
 _LOCK = ".tempo_sql_lock"
-_DRAFT = ".tempo_sql_draft"
+_STAGING = ".tempo_sql_draft"
 
 
 @contextlib.contextmanager
 def staged(folder: Path, *, overwrite: bool, wait: float) -> Iterator[Path]:
     """An empty folder to write to. Its files move into `folder` only once all of them are whole."""
     folder.mkdir(parents=True, exist_ok=True)
-    draft = folder / _DRAFT
+    staging = folder / _STAGING
     with exclusively(folder / _LOCK, wait, "exporting"), (folder / _LEDGER).open("a+b") as ledger:
         ledger.seek(0)
         ours = set(ledger.read().splitlines(keepends=True))
-        shutil.rmtree(draft, ignore_errors=True)
-        draft.mkdir()
+        shutil.rmtree(staging, ignore_errors=True)
+        staging.mkdir()
         try:
-            yield draft
-            files = sorted(draft.iterdir())
+            yield staging
+            files = sorted(staging.iterdir())
             for file in files:
                 _check_replaceable(folder / file.name, ours, overwrite)
             # Noted first, so that after a crash among the moves both old and new are known.
@@ -37,7 +37,7 @@ def staged(folder: Path, *, overwrite: bool, wait: float) -> Iterator[Path]:
             for file in files:
                 swap_in(file, folder / file.name)
         finally:
-            shutil.rmtree(draft, ignore_errors=True)
+            shutil.rmtree(staging, ignore_errors=True)
 
 
 def _check_replaceable(file: Path, ours: set[bytes], overwrite: bool) -> None:

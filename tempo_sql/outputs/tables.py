@@ -10,7 +10,8 @@ from tempo_sql.models.plan import current_plan
 from tempo_sql.store.state import read_built
 from tempo_sql.store.warehouse import Warehouse
 
-_HISTORY_KEYS = {
+# The stored tables that leave too, with their keys.
+_STORED_KEYS = {
     "held_back": ["source", "population"],
     "refresh_runs": ["run_id"],
     "revisions": ["source", "population", "indicator", "year", "cohort", "run_id"],
@@ -37,7 +38,7 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Table:
+class PublicTable:
     name: str
     description: str
     columns: list[Column]
@@ -58,22 +59,22 @@ def open_results(place: Warehouse) -> Connection:
             return connection
         connection.close()
     raise TempoError(
-        f"Nothing is loaded in {place.folder}. Run `tempo-sql load PATH`, or name another "
-        "--warehouse."
+        f"Nothing is loaded in {place.folder}. Run `tempo-sql load PATH` or `tempo-sql demo`, or "
+        "name another --warehouse."
     )
 
 
-def public_tables(connection: Connection) -> list[Table]:
+def public_tables(connection: Connection) -> list[PublicTable]:
     """As the file holds them, which an earlier version may have built."""
     own = read_built(connection).keys
-    keys = {model.table: model.key for model in current_plan().results} | _HISTORY_KEYS | own
+    keys = {model.table: model.key for model in current_plan().results} | _STORED_KEYS | own
     tables = []
     for name, description, definitions in connection.execute(_DEFINITIONS).fetchall():
         if name in keys:
             columns = [Column(*definition) for definition in definitions]
             has_key = {column.name for column in columns}.issuperset(keys[name])
             key = keys[name] if has_key else []
-            tables.append(Table(name, description, columns, key, is_own=name in own))
+            tables.append(PublicTable(name, description, columns, key, is_own=name in own))
     return tables
 
 

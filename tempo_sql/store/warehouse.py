@@ -18,7 +18,7 @@ from tempo_sql.database.connection import (
     open_database,
 )
 from tempo_sql.database.quoting import literal
-from tempo_sql.errors import LockedError, TempoError
+from tempo_sql.errors import LockedError, OutOfMemoryError, TempoError, memory_watched
 from tempo_sql.files.atomic import Files, replace_all, swap_in
 from tempo_sql.files.locking import exclusively
 from tempo_sql.store import scrubbing
@@ -118,6 +118,7 @@ class Warehouse:
             if original := self.database if self.database.exists() else empty:
                 shutil.copyfile(original, copy)
             with (
+                memory_watched(),
                 open_database(
                     memory_limit="800MB",
                     checkpoint_threshold="256MB",  # so that a small load is compressed once, on all cores
@@ -126,7 +127,7 @@ class Warehouse:
                     fsync_mode="none",  # `swap_in` does that once, for the finished file
                     temp_directory=str(self._drafts / "spill"),
                     storage_compatibility_version="v1.0.0",  # what BI drivers can open
-                ) as connection
+                ) as connection,
             ):
                 self._attach(connection, copy, _DRAFT_MODE)
                 if scrubbing.is_needed(migrations.migrate(connection)) and original:
@@ -173,7 +174,7 @@ class Warehouse:
                 raise
             reason = str(error).splitlines()[0].replace(str(file), str(self.database))
             if isinstance(error, duckdb.OutOfMemoryException):
-                raise TempoError(f"Too little memory is left to open {self.database}.") from None
+                raise OutOfMemoryError from None
             if "set lock" in reason:
                 raise LockedError(
                     f"{self.database} is open for writing in another program. Close it there, or "

@@ -14,19 +14,21 @@ RISKS = "select level, relative_risk from relative_risks where factor = 'educati
 
 @pytest.fixture(scope="module")
 def computed():
-    """A TFR of 2 for 30 years, from 1,000 women at each age."""
+    """Two parts with a TFR of 2 for 30 years, from 1,000 women at each age."""
     frame = pl.DataFrame(
         {
-            "population": "North",
+            "population": name,
             "year": year,
             "age": age,
             "births": 1000 * triangular(year, age),
             "exposure": 1000,
         }
+        for name in ("North", "South")
         for year in range(1990, 2020)
         for age in range(12, 56)
     )
-    with tempo_sql.compute(frame) as connection:
+    given = {"settings": {"lee_lambda": 0.5}, "scenarios": {"low": {"tfr": {2030: 1.25}}}}
+    with tempo_sql.compute(frame, **given) as connection:
         yield connection
 
 
@@ -34,11 +36,11 @@ def test_every_reader_takes_it_and_leaves_it_as_it_was(computed, warehouse, tmp_
     monkeypatch.chdir(tmp_path)
     computed.register("wanted", pd.DataFrame({"year": [2000]}))
     tables = computed.sql("show tables").fetchall()
-    sql = "select tfr from period_indicators semi join wanted using (year)"
+    sql = "select tfr from period_indicators semi join wanted using (year) limit 1"
     assert tempo_sql.query(sql, warehouse=computed).to_pylist() == [{"tfr": pytest.approx(2)}]
     assert "North" in tempo_sql.report(warehouse=computed).read_text("utf-8")
     tempo_sql.export("out", warehouse=computed)
-    assert pyarrow.parquet.read_table("out/period_indicators.parquet").num_rows == 30
+    assert pyarrow.parquet.read_table("out/period_indicators.parquet").num_rows == 2 * 30
     assert "cfr" in str(tempo_sql.backtest(warehouse=computed)).lower()
     (births,) = tempo_sql.plot("North", "births", warehouse=computed).data
     assert births.y == pytest.approx([2000] * 30)
@@ -46,9 +48,18 @@ def test_every_reader_takes_it_and_leaves_it_as_it_was(computed, warehouse, tmp_
     assert not warehouse.exists()
 
 
+def test_it_takes_settings_scenarios_and_a_parent(computed):
+    assert computed.sql(
+        """select lee_lambda, (select max(tfr) from period_forecasts where scenario = 'low' and year = 2030)
+        from store.settings"""
+    ).fetchall() == [pytest.approx((0.5, 1.25))]
+    with pytest.raises(tempo_sql.TempoError, match=r"^'lambda' is not a known setting"):
+        tempo_sql.compute(pl.DataFrame(), settings={"lambda": 1})
+
+
 def test_it_can_be_published(computed, database):
     tempo_sql.publish(database.url, warehouse=computed)
-    assert database.run("select count(*) from period_indicators") == [(30,)]
+    assert database.run("select count(*) from period_indicators") == [(2 * 30,)]
 
 
 def test_a_writer_says_that_it_needs_a_folder(computed):

@@ -13,6 +13,7 @@ import pytest
 import tempo_sql
 from tempo_sql.database import migrations
 from tempo_sql.database.connection import open_database
+from tempo_sql.store import build
 from tempo_sql.store.warehouse import Warehouse
 from tests.helpers import (
     CHECKOUT,
@@ -185,6 +186,35 @@ def test_under_a_cap_on_memory_an_endless_gzip_fails_only_its_source(files):
     result = run_process("refresh", preexec_fn=limit_memory)
     assert (result.returncode, "more than the limit" in result.stderr) == (3, True), result.stderr
     assert one("select max(tfr) from period_indicators where source = 'b'") == pytest.approx(1.9)
+
+
+def test_a_source_too_large_to_compute_fails_alone_in_one_line(files, monkeypatch):
+    def within_memory(draft, settings, sources, *rest, **options):
+        if "a" in sources:
+            raise duckdb.OutOfMemoryException("Out of Memory Error: failed\n\nPossible solutions")
+        return original(draft, settings, sources, *rest, **options)
+
+    original = build.bring_up_to_date
+    monkeypatch.setattr(build, "bring_up_to_date", within_memory)
+    monkeypatch.setattr("statistics.mode", min)  # they are of one size here
+    for file in files.values():
+        write_hfd(file, revised)
+    result = run("refresh")
+    assert (result.exit_code, result.stderr.count("\n")) == (3, 1)
+    assert result.stderr.startswith("Error: a: There is too little memory.")
+    tfrs = rows("select max(tfr) from period_indicators group by source order by source")
+    assert tfrs == [pytest.approx((2,)), pytest.approx((1.9,))]
+
+
+@pytest.mark.parametrize("error", [MemoryError(), RuntimeError("can't start new thread")])
+def test_any_command_that_runs_out_of_memory_says_so_in_one_line(file, monkeypatch, error):
+    def fail(*_):
+        raise error
+
+    monkeypatch.setattr(Warehouse, "read", fail)
+    result = run("query", "select 1")
+    assert (result.exit_code, result.stderr.count("\n")) == (1, 1)
+    assert "too little memory" in result.stderr
 
 
 def test_a_clients_leftover_log_is_not_replayed_into_the_new_file(file, warehouse):

@@ -7,7 +7,7 @@ from psycopg.sql import Literal
 from tempo_sql.database.postgres import Session
 from tempo_sql.database.quoting import identifier
 from tempo_sql.errors import TempoError
-from tempo_sql.outputs.tables import Column, Table
+from tempo_sql.outputs.tables import Column, PublicTable
 
 # A table is ours by an empty index whose name begins so. That survives a dump and anyone's comments.
 _SEAL = "tempo_sql_seal_"
@@ -73,7 +73,7 @@ class Existing:
 @dataclass(frozen=True)
 class Layout:
     schema: str
-    table: Table
+    table: PublicTable
     has_null_key: bool  # which a primary key forbids, so the key is only unique
 
     @property

@@ -1,4 +1,4 @@
-"""A publisher's session, whose failures become one message with a remedy."""
+"""The session of a publish, whose failures become one message with a remedy."""
 
 import contextlib
 from collections.abc import Iterator
@@ -41,7 +41,7 @@ def schema_name(session: Session, schema: str | None) -> str:
 
 
 def claim_schema(session: Session, schema: str, wait: float) -> None:
-    """Be the only publisher to the schema until the session ends."""
+    """Keeps other publishes from the schema until the session ends."""
     session.execute(f"set lock_timeout = {milliseconds(wait)}")
     try:
         session.execute("select pg_advisory_lock(hashtext('tempo_sql'), hashtext(%s))", [schema])

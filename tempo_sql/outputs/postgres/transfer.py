@@ -22,7 +22,7 @@ from tempo_sql.outputs.postgres.changes import find_changes, note_as_sent
 from tempo_sql.outputs.postgres.layout import Existing, Layout, postgres_type
 from tempo_sql.outputs.postgres.record import State, write_record
 from tempo_sql.outputs.postgres.server import milliseconds
-from tempo_sql.outputs.tables import Table, public_tables
+from tempo_sql.outputs.tables import PublicTable, public_tables
 from tempo_sql.progress import Progress
 
 _ROWS_PER_BATCH = 50_000
@@ -162,7 +162,7 @@ def _alter(session: Session, statement: str, wait: float) -> None:
             return
 
 
-def _has_null_key(warehouse: Connection, table: Table) -> bool:
+def _has_null_key(warehouse: Connection, table: PublicTable) -> bool:
     is_null = " or ".join(f"{identifier(name)} is null" for name in table.key) or "false"
     return bool(
         scalar(warehouse, f"select exists (from main.{identifier(table.name)} where {is_null})")

@@ -32,7 +32,7 @@ class Published:
 
 
 @dataclass(frozen=True)
-class Publisher:
+class Publication:
     place: Warehouse
     target: PublishTarget
     wait: float
