@@ -130,6 +130,7 @@ class Reading:
     monthly: pa.Table | None = None  # of MONTHLY_SCHEMA
     parts: pa.Table | None = None  # of PARTS_SCHEMA
     recipe: str | None = None  # the TOML that was applied, if this kind of file needs one
+    query: str | None = None  # the SELECT that the recipe compiled to
     ledger: tuple[LedgerLine, ...] = ()
 
 

@@ -1,10 +1,10 @@
 """Any statistical office's table of births, women or fertility rates.
 
     cells ─┬─ propose ─▶ recipe ─┐
-           └─────────────────────┴─ apply ─▶ facts and ledger
+           └─────────────────────┴─ compiler ─▶ SELECT ─▶ plain table
 
-`propose` guesses, with the words in `labels` and the data in `publishers`. `apply` follows one of
-the `recipes`, and is the only way to facts.
+`propose` guesses, with the words in `labels` and the data in `publishers`. `compiler` follows one
+of the `recipes`, and is the only way to facts.
 """
 
 from dataclasses import replace
@@ -14,11 +14,11 @@ from tempo_sql.errors import InputError, OpenChoicesError
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading, RecipeText, Skipped
 from tempo_sql.readers.formats.contents import contents_of
-from tempo_sql.readers.tables.apply import apply
-from tempo_sql.readers.tables.apply.pages import MisfitError
+from tempo_sql.readers.tables.compiler import read_by_recipe
 from tempo_sql.readers.tables.recipes.flags import check_flags, settled_by, with_flags
 from tempo_sql.readers.tables.recipes.parsing import parse_recipe
 from tempo_sql.readers.tables.recipes.writing import write_recipe
+from tempo_sql.readers.tables.refusals import RecipeMismatchError
 
 
 def read_national(
@@ -33,8 +33,8 @@ def read_national(
     contents = contents_of(file, content, encoding=used.encoding, delimiter=used.delimiter)
     text = recipe.text if used == given else write_recipe(used)
     try:
-        return replace(apply(contents, used), recipe=text)
-    except MisfitError as error:
+        return replace(read_by_recipe(contents, used), recipe=text)
+    except RecipeMismatchError as error:
         remedy = f"{error.remedy}. The recipe is {recipe.file}; without it, load proposes a new one"
         raise InputError(error.file, error.cause, remedy, line=error.line) from None
 
@@ -51,7 +51,7 @@ def _read_by_proposal(document: Document, options: ReadOptions) -> Reading | Ski
             raise proposal.doubts[0]
         # By way of its text, so that the stored recipe is sure to read the same.
         recipe = parse_recipe(RecipeText(document.name, text))
-        return replace(apply(proposal.contents, recipe, proposal.pages), recipe=text)
+        return replace(read_by_recipe(proposal.contents, recipe, proposal.pages), recipe=text)
     except InputError as error:
         remedy = error.remedy + proposal.further_advice
         raise OpenChoicesError(

@@ -3,29 +3,36 @@
 import re
 
 from tempo_sql.readers.formats.grid import Cell
-from tempo_sql.readers.formats.numbers import is_number
+from tempo_sql.readers.formats.numbers import is_number, split_flags
+from tempo_sql.readers.tables.folding import fold
+from tempo_sql.readers.tables.recipes.model import DASHES, FLAGS, Table
 
-DASHES = ("-", "–", "—", "−")
-PLAIN_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+_PLAIN_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
 
-_FLAGGED = re.compile(
-    r"(.*?[\d:.])(?:(?: |(?=[epr]$))([bcdefimnprsuz]{1,5})| ?[(\[]([a-z]{1,3})[)\]]| ?[*†‡]{1,3}| \d\))?"
-    r"(?: ?[|@][a-z])?",
-    re.IGNORECASE,
-)
 _SYMBOLS = re.compile(r"[.:…/*·•-]*|\([.:]+\)|#N/A")
 _FOOTNOTE = re.compile(r"(?i) ?(?:\[(?:note )?\d\d?\]|\(\d\)|(?<![\d(])\d\)|[*†‡]+)$")
-_LONGEST = 60
+_LETTERS = re.compile(r"[(\[]?([a-z]{1,5})[)\]]?(?::|\||$)")
+_KNOWN_LETTERS = set("bcdefimnprsuz")  # Eurostat's
+_USUAL_LETTERS = {"b": "break", "e": "estimated", "p": "provisional"}
+_SDMX_STATUSES = _USUAL_LETTERS | {"f": "projected", "i": "estimated"}
+_SHORTENED = {"est": "estimated", "prov": "provisional", "prel": "provisional", "proj": "projected"}
 
 
-def split_flags(text: str) -> tuple[str, str]:
-    """Part "1.81 bp" into its number and its flag letters. "(50)" is a number of low quality."""
-    if text[-1:].isdigit() or len(text) > _LONGEST:
-        return text, ""
-    if text[:1] + text[-1:] in ("()", "[]") and text[1:2].isdigit() and is_number(text[1:-1]):
-        return text[1:-1], ""
-    match = _FLAGGED.fullmatch(text)
-    return (match[1], match[2] or match[3] or "") if match else (text, "")
+def flags_in(mark: str, table: Table, column: str = "") -> list[str]:
+    """Returns the flags in letters such as "bp", or in a recipe's own terms."""
+    text = fold(mark)
+    # Rates may rest on projected women, so a whole note does not say that they are projected.
+    if terms := [it for it in FLAGS if it in text and (it != "projected" or len(text.split()) < 4)]:
+        return terms
+    letters = found[1] if (found := _LETTERS.match(text)) else ""
+    if shortened := [flag for start, flag in _SHORTENED.items() if letters.startswith(start)]:
+        return shortened
+    is_status = fold(column).startswith("obs status")
+    known = table.flag_letters or (_SDMX_STATUSES if is_status else _USUAL_LETTERS)
+    # Flags are written once each and in order, unlike the letters of "year" or "dec".
+    is_run = list(letters) == sorted(_KNOWN_LETTERS.intersection(letters))
+    is_run |= len(known.keys() & set(letters)) == len(letters) < 3
+    return sorted({known[letter] for letter in letters if letter in known}) if is_run else []
 
 
 def without_footnote(label: str) -> str:
@@ -39,6 +46,6 @@ def is_symbol(text: str) -> bool:
 
 
 def holds_number(cell: Cell) -> bool:
-    if not isinstance(cell, str) or PLAIN_NUMBER.fullmatch(cell):
+    if not isinstance(cell, str) or _PLAIN_NUMBER.fullmatch(cell):
         return True
     return is_number(split_flags(cell)[0])

@@ -7,7 +7,6 @@ from tempo_sql.readers.facts import AgeKind, OrderKind
 from tempo_sql.solvers.ages import WIDEST_AGE_GROUP
 
 HIGHEST_ORDER = 30
-CORE_AGES = range(15, 45)
 
 
 class Bounds(NamedTuple):
@@ -50,6 +49,9 @@ class Order(NamedTuple):
     kind: OrderKind
     order: int | None = None
 
+    def __str__(self) -> str:
+        return f"{self.order}{'+' * (self.kind == 'open')}" if self.order else self.kind
+
 
 def age_groups(spans: Sequence[Span | None], open_width: int | None = None) -> list[Age | None]:
     """An open group is as wide as its neighbour, unless `open_width` is given."""
@@ -89,18 +91,6 @@ def finest_groups(groups: Iterable[Age]) -> set[Age]:
             finest.add(group)
             taken.update(group.years)
     return finest
-
-
-def over_core_ages(group: Age) -> Age:
-    """Births "under 18" or at "40 and over" belong to all such ages from 15 to 44."""
-    if group.age is None or group.width is None:
-        return group
-    end = group.age + group.width
-    if group.kind == "open_below" and group.age > CORE_AGES.start:
-        return Age(group.kind, CORE_AGES.start, end - CORE_AGES.start)
-    if group.kind == "open_above" and end < CORE_AGES.stop:
-        return Age(group.kind, group.age, CORE_AGES.stop - group.age)
-    return group
 
 
 def order_groups(filled: Mapping[Span, int]) -> dict[Span, Order | None]:

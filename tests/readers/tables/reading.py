@@ -19,8 +19,10 @@ def read(content, name="table", recipe=None, **options):
     return read_national(Document(name, content), options, recipe and RecipeText("recipe", recipe))
 
 
-def rows(reading):
-    return pa.concat_tables(reading.facts).to_pylist()
+def rows(reading, extras=False):
+    """The facts that give rates, or else those of girls and of the whole population."""
+    facts = pa.concat_tables(reading.facts).to_pylist()
+    return [row for row in facts if row["measure"].startswith(("female", "total")) == extras]
 
 
 def values(reading, *key):

@@ -100,12 +100,13 @@ REFUSED = {
     "which year it is of": wide("Women on 1 January (2011 Census based)", WOMEN, "Number"),
     "start, middle or end": wide("Women (boundaries of 1 January 2024)", WOMEN),
     "about men": wide("Male population on 1 January", WOMEN),
-    "under 10 years": wide("Births", BIRTHS, ages=range(1, 8)),
+    "only at the ages 1 to 7": wide("Births", BIRTHS, ages=range(1, 8)),
     "no ages": wide("Births", BIRTHS).replace("Age", "Gestational age"),
     "may be the population, or a part": long("Maa,Year", ("Total,2022", 1), ("XX,2022", 2), ("YY,2022", 4)),
     "its rates are per": wide("Fertility rates", [2, 11, 29, 35, 18, 4, 1]),
+    "as those of married women": wide("Rates per 1,000 women", [400, 330, 210, 130, 60, 12, 1]),
     "too high": wide("Rates per 1,000 women", SUMS),
-    "XX in 2023 are too low": wide("Rates per 1,000 women", [f"{r};{r / 1000}" for r in RATES], "2022;2023"),
+    "0.002 for XX in 2023": wide("Rates per 1,000 women", [f"{r};{r / 1000}" for r in RATES], "2022;2023"),
     "how many women": wide("Fertility rates", [round(rate / 2.6, 1) for rate in RATES]),
     "also says 'Rates per 1,000 women'": wide("Births", map(int, RATES), note="Rates per 1,000 women"),
     "no 0 for first births": long("Year,Previous births", ("2022,1", 2), ("2022,2", 4), ("2022,3+", 5)),
@@ -130,7 +131,6 @@ WARNED = {
     "'Haijulikani' is read as an unknown age": wide(
         "Births", [*BIRTHS, 9, sum(BIRTHS) + 9], ages=[*AGES[:-1], "45+", "Haijulikani", "Total"]
     ),
-    "as those of married women": wide("Rates per 1,000 women", [400, 330, 210, 130, 60, 12, 1]),
     "names no unit": wide("Fertility rates", RATES),
     "counted in thousands": wide("Women on 1 January", [n + 0.3 for n in WOMEN]),
 }

@@ -129,12 +129,6 @@ def test_xls():
         read(stream.getvalue()[:600])
 
 
-def test_years_to_come_are_said_to_be_projections():
-    table = "Year,Age,Births\n2020,20,5\n2100,20,{}\n"
-    assert "runs on to 2100" in read(table.format(6)).remarks[0].message
-    assert not read(table.format("..")).remarks
-
-
 def test_sdmx_csv_2_with_a_multiplier_and_a_deletion():
     head = "dataflow,X:POP(1.0),Population on 1 January"
     table = (

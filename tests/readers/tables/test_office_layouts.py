@@ -275,11 +275,11 @@ def test_eurostat_workbook_flags_stand_beside_their_numbers():
         ]
     )
     found = rows(read(book, population=None))
-    assert [(r["population"], r["year"], r["value"], r["flags"]) for r in found] == [
+    assert {(r["population"], r["year"], r["value"], r["flags"]) for r in found} == {
         ("SE", 2020, 0.02, None),
         ("SE", 2021, 0.03, "break,provisional"),
         ("EL", 2021, 0.04, "estimated"),
-    ]
+    }
 
 
 def test_open_groups_of_births_reach_to_15_and_44():

@@ -110,14 +110,14 @@ def test_flags_win_over_a_recipe_and_are_written_into_it(flags, key, expected):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("per = 100", "pre = 100", "line 8: 'pre' is not a field here. Write per"),
-        ("per = 100", "per = -1", "'per' cannot be -1. Make it a number above 0"),
+        ("per = 100", "pre = 100", "line 8: 'pre' is not a known field .did you mean 'per'"),
+        ("per = 100", "per = -1", "per must be a number above 0, not -1"),
         ("per = 100", "per = 100 women", "is not valid TOML"),
         ("per = 100", 'per = "?"', "the choice for 'per' is still open"),
         ("per = 100", 'encoding = "cp1250"', r"Move it above the line \[\[table\]\]"),
-        ("per = 100", 'range = "A1-B2"', "is no range"),
-        ('"rate"', '"rates"', "one of: births, women, exposure, rate"),
-        ('Age = "age"', 'Age = "ages"', "'Age' cannot be 'ages'"),
+        ("per = 100", 'range = "A1-B2"', "not 'A1-B2'"),
+        ('"rate"', '"rates"', "one of births, women, exposure, rate"),
+        ('Age = "age"', 'Age = "ages"', "line 11: roles.Age must be one of"),
         ('"keep"', '"age 30-20"', "'Total' cannot mean 'age 30-20'"),
         ('"keep"', '"age {n}"', r"uses \{n\}, which the label lacks"),
         ("labels.Group", "labels.Groups", "'Groups' has no role"),
@@ -147,7 +147,8 @@ def test_the_ledger_has_every_number_once():
     assert set(read(table).ledger) == {
         ("used", "births", 1),
         ("total", "of all ages", 1),
-        ("left_out", "parts of a total that is used", 2),
+        ("used", "births of girls", 1),
+        ("left_out", "parts of a total that is used", 1),
         ("left_out", "another indicator", 1),
         ("left_out", "no year", 5),
     }
@@ -187,6 +188,7 @@ def test_the_manuals_example_of_mending_a_refused_file():
 
 def test_the_manual_has_every_field():
     manual = DOCS.read_text(encoding="utf-8")
-    names = [field.name for part in (Recipe, Table) for field in fields(part) if field.metadata]
+    names = [field.name for part in (Recipe, Table) for field in fields(part)]
+    names.remove("tables")
     assert [name for name in names if not re.search(rf"`[\[\w.]*\b{name}\b", manual)] == []
     assert all(map(tomllib.loads, re.findall(r"```toml\n(.*?)```", manual, re.S)))

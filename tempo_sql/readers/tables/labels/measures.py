@@ -6,7 +6,6 @@ from functools import lru_cache
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.years import years_in
-from tempo_sql.readers.tables.recipes.model import FLAGS
 
 OTHER, TFR = "other", "tfr"
 
@@ -97,9 +96,11 @@ def age_definition_stated(text: str) -> str | None:
     return None if is_reached == is_completed else "reached" if is_reached else "completed"
 
 
-def flags_named(text: str) -> list[str]:
-    named = (words.BREAK, words.ESTIMATED, words.PROVISIONAL)
-    return [flag for flag, names in zip(FLAGS, named, strict=True) if names.occur_in(text)]
+def flags_named(text: str, *, is_mark: bool = False) -> list[str]:
+    """Only a short mark or note says "projected", since rates may rest on projected women."""
+    named = {"break": words.BREAK, "estimated": words.ESTIMATED, "provisional": words.PROVISIONAL}
+    named |= {"projected": words.PROJECTED} if is_mark and len(text.split()) < 4 else {}
+    return [flag for flag, names in named.items() if names.occur_in(text)]
 
 
 def dates_the_data(line: str) -> bool:

@@ -13,11 +13,9 @@ from tempo_sql.errors import InputError, NotDataError
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Skipped
 from tempo_sql.readers.formats.contents import KNOWN_FORMATS, Contents, contents_of
-from tempo_sql.readers.tables.apply.pages import Page
-from tempo_sql.readers.tables.apply.tables import UNSAID
 from tempo_sql.readers.tables.folding import fold, listed
-from tempo_sql.readers.tables.labels import guess_code_page
 from tempo_sql.readers.tables.labels import vocabulary as words
+from tempo_sql.readers.tables.layout.pages import Page
 from tempo_sql.readers.tables.propose.axes import find_age, find_year
 from tempo_sql.readers.tables.propose.draft import Draft
 from tempo_sql.readers.tables.propose.glossing import subject
@@ -28,6 +26,7 @@ from tempo_sql.readers.tables.propose.sheets import drafts_of_cubes, drafts_of_p
 from tempo_sql.readers.tables.propose.tables import work_out
 from tempo_sql.readers.tables.propose.writing import write_out
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE, OPEN, Recipe, Table
+from tempo_sql.readers.tables.refusals import UNSAID
 
 _COVERS, _NOTE_CELLS = 4, 300
 
@@ -46,15 +45,13 @@ def propose(document: Document, options: ReadOptions) -> Proposal | Skipped:
         if re.match(pattern.encode(), document.content):
             return Skipped(reason)
     file = document.name
-    contents = contents_of(
-        file, document.content, encoding=options.encoding, guess_code_page=guess_code_page
-    )
+    contents = contents_of(file, document.content, encoding=options.encoding)
     recipe = Recipe(encoding=contents.code_page, delimiter=contents.delimiter)
     sheets = [sheet for sheet in contents.sheets if not sheet.is_hidden]
     if options.sheet and contents.format == "workbook":
         sheets = [contents.sheet(options.sheet)]
     pages = list(map(Page.of, sheets))
-    drafts, doubts = drafts_of_pages(file, pages, options)
+    drafts, doubts = drafts_of_pages(contents, pages, options)
     drafts += drafts_of_cubes(contents, options)
     if not drafts:
         return _without_header(contents, pages, recipe, doubts)

@@ -1,11 +1,11 @@
 """Whether the mothers' age is in completed years, or as reached in the year."""
 
-from tempo_sql.readers.tables.apply.groups import group, parted_by
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.measures import age_definition_stated
 from tempo_sql.readers.tables.propose.axes import falls_with_age, lists_cohorts
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.evidence import labels_of, stated_in
+from tempo_sql.readers.tables.propose.groups import group, parted_by
 
 
 def propose_age_definition(draft: Draft, ages: Column, measures: set[str]) -> None:

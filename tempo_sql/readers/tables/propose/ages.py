@@ -7,13 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from tempo_sql.readers.tables.apply.groups import firsts
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.ages import age_spans, reads_as_age
 from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.measures import measure_named
 from tempo_sql.readers.tables.labels.names import left_over
 from tempo_sql.readers.tables.propose.draft import Column, Draft
+from tempo_sql.readers.tables.propose.groups import firsts
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE
 from tempo_sql.readers.tables.spans import Bounds, Span
 

@@ -4,13 +4,13 @@ import numpy as np
 
 from tempo_sql.readers.formats.cube import Dimension
 from tempo_sql.readers.formats.grid import Ints, Mask
-from tempo_sql.readers.tables.apply.groups import group, parted_by
 from tempo_sql.readers.tables.folding import fold, listed
 from tempo_sql.readers.tables.labels import names_total
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.years import has_year
 from tempo_sql.readers.tables.propose.axes import falls_with_age, lists_cohorts
 from tempo_sql.readers.tables.propose.draft import Column, Draft
+from tempo_sql.readers.tables.propose.groups import group, parted_by
 from tempo_sql.readers.tables.propose.months import month_in
 from tempo_sql.readers.tables.propose.totals import the_total, totals_among
 from tempo_sql.readers.tables.recipes.meanings import dropped

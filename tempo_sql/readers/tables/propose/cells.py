@@ -7,21 +7,22 @@ import numpy as np
 
 from tempo_sql.readers.formats.grid import Cell
 from tempo_sql.readers.formats.numbers import (
+    MARKS,
     OTHER_MARK,
     evident_decimal_mark,
     is_ambiguous,
     is_number,
     parse_number,
+    split_flags,
 )
-from tempo_sql.readers.tables.apply.series import NO_DECIMAL
-from tempo_sql.readers.tables.apply.values import MARKS, flags_in
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import is_missing
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.measures import flags_named
-from tempo_sql.readers.tables.marks import is_symbol, split_flags
+from tempo_sql.readers.tables.marks import flags_in, is_symbol
 from tempo_sql.readers.tables.propose.describing import describing
 from tempo_sql.readers.tables.propose.draft import Draft
+from tempo_sql.readers.tables.refusals import NO_DECIMAL
 
 _NAMES = {mark: name for name, mark in MARKS.items()}
 _DASH_EXPLAINED = re.compile(r"(?:^|[ ,;(])[\"'(]?-[\"')]?[ ,=:]+(.{,40})")
@@ -39,7 +40,7 @@ def propose_marks(draft: Draft) -> None:
         draft.decide("zero", ["-"], f"the file says {legend!r}")
     elif cube.dash_is_zero or draft.usual.get("zero"):
         draft.decide("zero", ["-"], "the custom of its format or publisher")
-    for name in ("flag_letters", "absent", "open_width"):
+    for name in ("flag_letters", "absent", "open_width", "projected_from"):
         draft.set(name, None, "")
     if cube.decimal_mark or not any(isinstance(cell, str) for cell in cube.cells):
         return
@@ -56,7 +57,7 @@ def settle_decimal(draft: Draft, is_comma_separated: bool) -> None:
     if cube.decimal_mark or draft.table.decimal:
         return
     texts = _numerals(cube.cells)
-    is_unsure = seen.of_cells(np.array(list(map(_is_unsure, texts))))
+    is_unsure = np.array(list(map(_is_unsure, texts)))[cube.cell_index]
     counts = ~seen.where("measure", "rate", "tfr") & seen.where("scale", "")
     # None of the known publishers prints part of a person, and a comma in quotes is rarely a decimal one.
     grouping = ".," if "source" in draft.publisher.recipe else "," * is_comma_separated
@@ -73,8 +74,10 @@ def settle_decimal(draft: Draft, is_comma_separated: bool) -> None:
     if len(marks) == 1 and None not in marks:
         draft.decide("decimal", _NAMES[str(marks.pop())], "by the sizes of the numbers")
     elif marks:
-        fault = seen.fault(int(is_unsure.argmax()), *NO_DECIMAL)
-        draft.leave_open("decimal", fault.cause, fault.remedy, line=fault.line)
+        at, (cause, remedy) = int(is_unsure.argmax()), NO_DECIMAL
+        draft.leave_open(
+            "decimal", cause.format(cell=cube.describe_cell(at)), remedy, line=cube.line_of(at)
+        )
 
 
 def _is_unsure(text: str) -> bool:
@@ -103,7 +106,7 @@ def _numerals(cells: Sequence[Cell]) -> list[str]:
 
 
 def propose_flags(draft: Draft) -> None:
-    """As in "Births, provisional", and in words that `apply` does not know."""
+    """As in "Births, provisional", and in words that the compiler does not know."""
     for column in describing(draft):
         if column is not draft.year and len(column.labels) < 100:
             column.say("flag", ["+".join(flags_named(label)) or None for label in column.labels])
@@ -111,7 +114,10 @@ def propose_flags(draft: Draft) -> None:
     marks += [("marks", draft.cube.status.labels)] if draft.cube.status else []
     for key, labels in marks:
         for label in labels[:100]:
-            by_letter, named = set(flags_in(label, draft.table)), set(flags_named(label))
+            by_letter, named = (
+                set(flags_in(label, draft.table, key)),
+                set(flags_named(label, is_mark=True)),
+            )
             if named - by_letter and "drop" not in by_letter:
                 meaning = f"flag {'+'.join(sorted(named | by_letter))}"
                 draft.table.labels.setdefault(key, {})[label] = meaning

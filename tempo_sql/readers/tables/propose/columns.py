@@ -6,13 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from tempo_sql.readers.formats.grid import Ints, cell_text
-from tempo_sql.readers.tables.apply.pages import column_names
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.ages import is_run_of_ages
 from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.measures import OTHER, measure_named, starts_with_women
 from tempo_sql.readers.tables.labels.names import names_dimension, names_status
 from tempo_sql.readers.tables.labels.years import has_year
+from tempo_sql.readers.tables.layout.pages import column_names
 from tempo_sql.readers.tables.propose.headers import Outline
 from tempo_sql.readers.tables.recipes.flags import NUMBER_ROLES
 from tempo_sql.readers.tables.recipes.model import OPEN

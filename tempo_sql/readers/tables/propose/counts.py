@@ -2,14 +2,13 @@
 
 import numpy as np
 
-from tempo_sql.readers.tables.apply.groups import sums_by
-from tempo_sql.readers.tables.apply.shapes import HIGHEST_RATE_PER_1000, are_like_rates
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.measures import per_stated, scale_stated
 from tempo_sql.readers.tables.labels.names import left_over
-from tempo_sql.readers.tables.propose.describing import describing
+from tempo_sql.readers.tables.propose.describing import HIGHEST_RATE_PER_1000, describing
 from tempo_sql.readers.tables.propose.draft import Draft
 from tempo_sql.readers.tables.propose.evidence import schedules_in, stated_in
+from tempo_sql.readers.tables.propose.groups import Numbers, sums_by
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE
 
 _RATES_OR_BIRTHS = "Give --measure rate and --per, or --measure births"
@@ -37,7 +36,7 @@ def check_are_counts(draft: Draft) -> None:
     numbers = draft.numbers()
     sums = sums_by(schedules_in(draft, draft.age)[rows], numbers[rows])
     is_called_share = "%" in " ".join(draft.title) or words.OTHER_INDICATOR.occur_among(draft.title)
-    has_decimals = are_like_rates(numbers[rows])
+    has_decimals = _are_like_rates(numbers[rows])
     rates = [note for note in draft.notes if per_stated(note) and not left_over(note)]
     are_shares = numbers[rows].max() < 100 and np.isclose(sums[sums > 0], 100, atol=3).all()
     if are_shares and (is_called_share or has_decimals):
@@ -60,6 +59,13 @@ def check_are_counts(draft: Draft) -> None:
         draft.leave_open(
             "measure", f"speaks of births, but also says {rates[0]!r}", _RATES_OR_BIRTHS
         )
+
+
+def _are_like_rates(counts: Numbers) -> bool:
+    """Tells whether they are small, and mostly have decimals."""
+    given = counts[counts > 0]
+    is_small = len(given) >= 5 and given.max() < HIGHEST_RATE_PER_1000
+    return bool(is_small and (given % 1 > 0).mean() > 0.5)
 
 
 def check_are_not_averages(draft: Draft) -> None:

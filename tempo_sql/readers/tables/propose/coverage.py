@@ -4,7 +4,6 @@ import re
 
 import numpy as np
 
-from tempo_sql.readers.tables.apply.groups import parted_by
 from tempo_sql.readers.tables.folding import listed
 from tempo_sql.readers.tables.labels import names_total
 from tempo_sql.readers.tables.labels import vocabulary as words
@@ -15,6 +14,7 @@ from tempo_sql.readers.tables.labels.names import left_over
 from tempo_sql.readers.tables.labels.years import is_part_of_year, without_dates
 from tempo_sql.readers.tables.propose.describing import describing
 from tempo_sql.readers.tables.propose.draft import Column, Draft
+from tempo_sql.readers.tables.propose.groups import parted_by
 
 _TWO_YEARS = re.compile(r"\d{4}[-/]\d\d(?:\d\d)?")
 

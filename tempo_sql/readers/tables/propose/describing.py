@@ -5,7 +5,6 @@ import re
 import numpy as np
 
 from tempo_sql.readers.formats.grid import Mask
-from tempo_sql.readers.tables.apply.shapes import HIGHEST_RATE_PER_1000
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.ages import parse_ages
 from tempo_sql.readers.tables.labels.measures import (
@@ -19,6 +18,8 @@ from tempo_sql.readers.tables.labels.names import left_over
 from tempo_sql.readers.tables.propose.draft import MOST_LABELS, Column, Draft
 from tempo_sql.readers.tables.recipes.flags import given_role
 from tempo_sql.readers.tables.recipes.model import MEASURES, REGION_ROLES
+
+HIGHEST_RATE_PER_1000 = 500
 
 
 def describing(draft: Draft) -> list[Column]:

@@ -11,17 +11,17 @@ from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.cube import Cube, Dimension, compact
 from tempo_sql.readers.formats.grid import Cell, Mask
-from tempo_sql.readers.tables.apply.groups import sums_by
-from tempo_sql.readers.tables.apply.joining import constant
-from tempo_sql.readers.tables.apply.observations import Observations, observe
-from tempo_sql.readers.tables.apply.tables import NO_NUMBERS
-from tempo_sql.readers.tables.apply.values import Numbers, read_cells
+from tempo_sql.readers.formats.numbers import numbers_in, split_flags
+from tempo_sql.readers.tables.compiler.cells import numerals_of
 from tempo_sql.readers.tables.folding import listed
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.matching import Words
+from tempo_sql.readers.tables.propose.groups import Numbers, constant, sums_by
+from tempo_sql.readers.tables.propose.observations import Observations, observe
 from tempo_sql.readers.tables.propose.publishers import Publisher
 from tempo_sql.readers.tables.recipes.meanings import KEEP, Meaning, dropped
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE, OPEN, REGION_ROLES, Table, is_called
+from tempo_sql.readers.tables.refusals import NO_NUMBERS
 
 MOST_LABELS = 2_000
 
@@ -98,6 +98,7 @@ class Draft:
     open_fields: dict[str, str] = field(default_factory=dict)  # each with its cause
     overruled: set[str] = field(default_factory=set)  # the fields where a flag and the file differ
     populations: dict[str, list[str]] = field(default_factory=dict)
+    _parsed: tuple[Sequence[Cell], str, Numbers] | None = None  # the cells, their mark and numbers
 
     @property
     def free(self) -> list[Column]:
@@ -107,17 +108,25 @@ class Draft:
 
     def numbers(self) -> Numbers:
         """By observation, for comparing sums. What is no number is 0."""
-        return np.nan_to_num(read_cells(self.cube, self.table).numbers)[self.cube.cell_index]
+        cells = self.cube.cells
+        mark = numerals_of(cells, self.table, self.cube.decimal_mark).decimal_mark
+        if self._parsed is None or self._parsed[0] is not cells or self._parsed[1] != mark:
+            bare = [split_flags(cell)[0] if isinstance(cell, str) else cell for cell in cells]
+            numbers = numbers_in(bare, mark).fill_null(0).to_numpy()
+            self._parsed = cells, mark, np.where(np.abs(numbers) < 1e15, numbers, 0)
+        return self._parsed[2][self.cube.cell_index]
 
     def sums(self, column: Column, rows: Mask | bool = True) -> Numbers:
         return sums_by(column.own.index, self.numbers() * rows)
 
     def seen(self) -> Observations:
-        """The observations as `apply` would see them by the draft so far."""
-        speaking = [column for column in self.columns if column.meanings]
-        cube = replace(self.cube, dimensions=tuple(replace(c.own, name=c.key) for c in speaking))
-        meanings = {c.key: [c.meanings.get(label, KEEP) for label in c.written] for c in speaking}
-        return observe(cube, meanings, self.table, np.ones(len(cube.cells), dtype=bool))
+        """Returns what the draft's labels say so far."""
+        speaking = [
+            (replace(c.own, name=c.key), [c.meanings.get(label, KEEP) for label in c.written])
+            for c in self.columns
+            if c.meanings
+        ]
+        return observe(len(self.cube), speaking, self.table)
 
     def keep(self, rows: Mask) -> None:
         if not rows.any():

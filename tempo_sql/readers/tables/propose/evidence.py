@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from tempo_sql.readers.formats.grid import Ints
-from tempo_sql.readers.tables.apply.groups import group
 from tempo_sql.readers.tables.propose.describing import describing
 from tempo_sql.readers.tables.propose.draft import Column, Draft
+from tempo_sql.readers.tables.propose.groups import group
 
 Said = TypeVar("Said")
 

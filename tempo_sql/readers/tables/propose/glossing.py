@@ -7,8 +7,6 @@ from dataclasses import replace
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.cube import Cube, Declared, Dimension
-from tempo_sql.readers.tables.apply.cutting import UnheadedError
-from tempo_sql.readers.tables.apply.joining import statement
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.measures import measure_named
@@ -18,11 +16,13 @@ from tempo_sql.readers.tables.labels.names import (
     names_statement,
     split_corner,
 )
+from tempo_sql.readers.tables.layout.pages import statement
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.layout import UNDECIDED
-from tempo_sql.readers.tables.propose.publishers import Clues, Publisher, by_column, everyone
+from tempo_sql.readers.tables.propose.publishers import Clues, Publisher, Rule, by_column, everyone
 from tempo_sql.readers.tables.recipes.flags import NUMBER_ROLES, given_role
 from tempo_sql.readers.tables.recipes.model import OPEN, Table
+from tempo_sql.readers.tables.refusals import UnheadedError
 
 
 def subject(text: str) -> str:
@@ -41,10 +41,11 @@ def draft_of(cube: Cube, table: Table, names: dict[str, str], options: ReadOptio
     title += [*clues.titles, *filter(None, [cube.declared.unit, cube.declared.reference_period])]
     title = [line for line in title if not words.HOUSEKEEPING.occur_in(line[:30])]
     settings = [rule for rule in publisher.settings if clues.meet(rule)]
-    if implied := next((rule for rule in settings if "title" in rule), None):
-        is_said = measure_named(implied["title"]) and any(map(measure_named, title))
-        title += [] if is_said and "columns" in implied else [implied["title"]]
-    usual = publisher.table | {k: v for rule in settings for k, v in rule.get("table", {}).items()}
+    if (implied := next((rule for rule in settings if rule.title), None)) and implied.title:
+        is_said = measure_named(implied.title) and any(map(measure_named, title))
+        title += [] if is_said and implied.columns else [implied.title]
+    usual = publisher.table | {k: v for rule in settings for k, v in rule.table.items()}
+    usual["projected_from"] = clues.revision(publisher)
 
     columns: list[Column] = []
     doubts: list[InputError] = []
@@ -152,8 +153,8 @@ def _spelled_out(label: str, declared: Declared | None, dimension: Dimension) ->
     return next(iter(declared.translations), label)
 
 
-def _reworded(label: str, column: str, rules: list[dict[str, str]]) -> str:
+def _reworded(label: str, column: str, rules: list[Rule]) -> str:
     for rule in rules:
-        if re.fullmatch(rule["column"], fold(column)):
-            label = re.sub(rule["label"], rule["as"], label)
+        if re.fullmatch(rule.column, fold(column)):
+            label = re.sub(rule.label, rule.reworded, label)
     return label

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from tempo_sql.readers.formats.grid import Grid, Mask
-from tempo_sql.readers.tables.apply.pages import LONGEST_PREAMBLE
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.ages import is_run_of_ages, reads_as_age
 from tempo_sql.readers.tables.labels.names import names_dimension, names_statement
 from tempo_sql.readers.tables.labels.years import has_year, year_and_month
+from tempo_sql.readers.tables.layout.pages import LONGEST_PREAMBLE
 
 _HEADER_ROWS = 8
 

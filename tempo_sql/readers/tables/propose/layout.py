@@ -7,9 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from tempo_sql.readers.formats.grid import Grid
-from tempo_sql.readers.tables.apply import pages
-from tempo_sql.readers.tables.apply.joining import statement
-from tempo_sql.readers.tables.apply.pages import Block, Page
+from tempo_sql.readers.formats.numbers import split_flags
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import is_missing
 from tempo_sql.readers.tables.labels import vocabulary as words
@@ -17,7 +15,9 @@ from tempo_sql.readers.tables.labels.ages import reads_as_age
 from tempo_sql.readers.tables.labels.measures import measure_named
 from tempo_sql.readers.tables.labels.names import names_dimension, names_statement
 from tempo_sql.readers.tables.labels.years import has_year
-from tempo_sql.readers.tables.marks import is_symbol, split_flags
+from tempo_sql.readers.tables.layout import pages
+from tempo_sql.readers.tables.layout.pages import Block, Page, statement
+from tempo_sql.readers.tables.marks import is_symbol
 from tempo_sql.readers.tables.propose.columns import Columns, GivenRole, sort_columns
 from tempo_sql.readers.tables.propose.headers import Outline
 from tempo_sql.readers.tables.recipes.model import Table
@@ -71,7 +71,7 @@ def find_layout(page: Page, given: GivenRole) -> Layout | None:
     end = _find_end(outline, columns, blocks[-1], table)
     body = np.concatenate([np.arange(b.header[-1] + 1, min(b.end, end)) for b in blocks])
     _find_sparse_labels(outline, columns, body, keys, table)
-    table.roles |= dict.fromkeys(_lines_above(blocks, table), UNDECIDED)
+    table.roles |= dict.fromkeys(_lines_above(grid, blocks, table), UNDECIDED)
     return Layout(page, table, {key: columns.names[at] for at, key in keys.items()})
 
 
@@ -150,12 +150,12 @@ def _find_sparse_labels(
             table.not_headings += [text for text in lone if len(text) < 30 and reads_as_age(text)]
 
 
-def _lines_above(blocks: list[Block], table: Table) -> list[str]:
+def _lines_above(grid: Grid, blocks: list[Block], table: Table) -> list[str]:
     """The statements such as "Sex: Females", and every other line that all blocks have."""
     names, taken = [], set(map(fold, table.roles))
     shared = min(len(block.above) for block in blocks)
-    for number, line in enumerate(blocks[0].above[::-1][:_LINES_ABOVE], start=1):
-        pair = statement(line)
+    for number, row in enumerate(blocks[0].above[::-1][:_LINES_ABOVE], start=1):
+        pair = statement(grid.texts(row))
         # As in "Statistics: Births 2020".
         is_title = pair and measure_named(pair[1]) and has_year(pair[1])
         if pair and not is_title and names_statement(pair[0]) and fold(pair[0]) not in taken:

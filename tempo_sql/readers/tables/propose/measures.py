@@ -4,7 +4,6 @@ import numpy as np
 
 from tempo_sql.readers.formats.cube import Dimension
 from tempo_sql.readers.formats.grid import Mask
-from tempo_sql.readers.tables.apply.tables import UNSAID
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.measures import OTHER, TFR
@@ -18,6 +17,7 @@ from tempo_sql.readers.tables.propose.describing import (
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.recipes.flags import given_role
 from tempo_sql.readers.tables.recipes.model import MEASURES
+from tempo_sql.readers.tables.refusals import UNSAID
 
 
 def propose_measures(draft: Draft) -> set[str]:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from tempo_sql.readers.tables.apply.checks import is_sum_of_others
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import orders
 from tempo_sql.readers.tables.labels import vocabulary as words
@@ -13,6 +12,7 @@ from tempo_sql.readers.tables.labels.years import without_dates
 from tempo_sql.readers.tables.propose.ages import with_gaps_named
 from tempo_sql.readers.tables.propose.axes import best
 from tempo_sql.readers.tables.propose.draft import Column, Draft
+from tempo_sql.readers.tables.propose.groups import is_sum_in_groups
 from tempo_sql.readers.tables.spans import Bounds
 
 
@@ -51,7 +51,7 @@ def _with_zero_as_total(draft: Draft, column: Column, labels: Sequence[str]) -> 
     if "0" not in labels or not draft.age:
         return labels
     zero, ages = labels.index("0"), draft.age.own.index
-    is_total = is_sum_of_others(draft.numbers(), ages, column.own.index, zero)
+    is_total = is_sum_in_groups(draft.numbers(), ages, column.own.index, zero)
     return ["total" if is_total and label == "0" else label for label in labels]
 
 

@@ -7,18 +7,12 @@ import numpy as np
 
 from tempo_sql.readers.facts import PopulationName
 from tempo_sql.readers.formats.grid import Mask
-from tempo_sql.readers.tables.apply.groups import firsts
-from tempo_sql.readers.tables.apply.ledger import Ledger
-from tempo_sql.readers.tables.apply.selecting import (
-    NO_POPULATION,
-    WHOLE,
-    no_such_population,
-    with_populations,
-)
+from tempo_sql.readers.tables.compiler.populations import WHOLE, no_such_population, populations_of
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.countries import find_country
 from tempo_sql.readers.tables.propose.draft import Column, Draft
+from tempo_sql.readers.tables.propose.groups import firsts, group
 from tempo_sql.readers.tables.propose.regions import (
     CODE_THEN_NAME,
     FOOTNOTE,
@@ -28,6 +22,8 @@ from tempo_sql.readers.tables.propose.regions import (
     place_name,
     spellings_of,
 )
+from tempo_sql.readers.tables.recipes.model import REGION_ROLES
+from tempo_sql.readers.tables.refusals import NO_POPULATION
 
 
 class _Place(NamedTuple):
@@ -60,11 +56,19 @@ def propose_populations(draft: Draft) -> None:
         chosen = wanted if is_joined else _choose(draft, places, wanted)
         draft.table.region = chosen if chosen != wanted else None
         draft.populations = {code: its for code, its in draft.populations.items() if code == chosen}
-        kept = with_populations(draft.seen(), draft.table, {}, Ledger())[0].rows
-        is_kept = np.bincount(kept, minlength=len(draft.cube)) > 0
+        is_kept = _of_the_population(draft)
         if chosen != wanted and not is_joined:
             _doubt_namesake(draft, levels[-1], is_kept, wanted)
         draft.keep(is_kept)
+
+
+def _of_the_population(draft: Draft) -> Mask:
+    seen = draft.seen()
+    columns = [seen[key] for key in REGION_ROLES]
+    regions = group([column.index for column in columns])
+    places = ([its.labels[its.index[row]] for its in columns] for row in firsts(regions))
+    codes, _ = populations_of(draft.cube.file, places, draft.table, {})
+    return np.array(list(map(bool, codes)))[regions]
 
 
 def _doubt_namesake(draft: Draft, column: Column, is_kept: Mask, wanted: str) -> None:

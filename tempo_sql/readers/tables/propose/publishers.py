@@ -6,15 +6,31 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal
 
+from tempo_sql.config.validation import validated
 from tempo_sql.readers.formats.cube import Cube
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.recipes.model import halves
 
-Rule = dict[str, Any]
-
 _FOLDER = Path(__file__).parent.with_name("publishers")
+
+
+@dataclass(frozen=True)
+class Rule:
+    """What a table must show for the rule to hold, and then what follows."""
+
+    columns: list[str] = field(default_factory=list)
+    text: str | None = None
+    file: str | None = None
+    dataset: str | None = None
+    first_label: str | None = None
+    unless: str | None = None
+    title: str | None = None  # a line that the table is read as having
+    table: dict[str, Any] = field(default_factory=dict)  # fields of its recipe
+    column: str = ""  # in which `label` is read as `reworded`
+    label: str = ""
+    reworded: str = ""
 
 
 @dataclass(frozen=True)
@@ -30,10 +46,11 @@ class Publisher:
     settings: list[Rule] = field(default_factory=list)
     reads_as: list[Rule] = field(default_factory=list)
     named_by: dict[str, str] = field(default_factory=dict)
-    region_codes: str | None = None
+    region_codes: Literal["own", "names", "eurostat"] | None = None
     countries: list[str] = field(default_factory=list)
     main_table: str | None = None
     only_a_part: str | None = None
+    revision: str | None = None
     titles: str = ""
     skipped: dict[str, str] = field(default_factory=dict)
 
@@ -52,7 +69,8 @@ def by_column(entries: Mapping[str, Any], names: Iterable[str]) -> list[Any]:
 
 @cache
 def _load(file: Path) -> Publisher:
-    return Publisher(file.stem.split("_", 1)[-1], **tomllib.loads(file.read_text(encoding="utf-8")))
+    given = tomllib.loads(file.read_text(encoding="utf-8"))
+    return validated({"name": file.stem.split("_", 1)[-1], **given}, Publisher)
 
 
 def everyone() -> Publisher:
@@ -81,15 +99,20 @@ class Clues:
         known = map(_load, sorted(_FOLDER.glob("[0-9]*.toml")))
         return next((it for it in known if any(map(self.meet, it.recognised_by))), Publisher())
 
+    def revision(self, publisher: Publisher) -> int | None:
+        """Returns the year from which the publisher's figures are projections."""
+        found = publisher.revision and re.search(publisher.revision, f"{self._text} {self._file}")
+        return int(found[1]) if found else None
+
     def meet(self, rule: Rule) -> bool:
-        dataset = rule.get("dataset") and rf"(?<![a-z])(?:{rule['dataset']})(?![a-z])"
+        dataset = rule.dataset and rf"(?<![a-z])(?:{rule.dataset})(?![a-z])"
         searches: list[tuple[str | None, Iterable[str]]] = [
-            (rule.get("text"), [self._text]),
-            (rule.get("file"), [self._file]),
-            (rule.get("first_label"), self._firsts),
+            (rule.text, [self._text]),
+            (rule.file, [self._file]),
+            (rule.first_label, self._firsts),
             (dataset, [self._dataset]),
         ]
-        searches += [(f"^(?:{column})$", self.names) for column in rule.get("columns", ())]
-        if rule.get("unless") and re.search(rule["unless"], self._text):
+        searches += [(f"^(?:{column})$", self.names) for column in rule.columns]
+        if rule.unless and re.search(rule.unless, self._text):
             return False
         return all(any(re.search(it, text) for text in texts) for it, texts in searches if it)

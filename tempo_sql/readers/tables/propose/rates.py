@@ -3,15 +3,14 @@
 import numpy as np
 
 from tempo_sql.readers.formats.grid import Mask
-from tempo_sql.readers.tables.apply.groups import sums_by
-from tempo_sql.readers.tables.apply.series import NO_PER
-from tempo_sql.readers.tables.apply.values import Numbers
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.ages import parse_ages
 from tempo_sql.readers.tables.labels.measures import TFR, measure_named, per_stated
 from tempo_sql.readers.tables.propose.describing import describing
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.evidence import labels_of, schedules_in, stated_in
+from tempo_sql.readers.tables.propose.groups import Numbers, sums_by
+from tempo_sql.readers.tables.refusals import NO_PER
 from tempo_sql.readers.tables.spans import finest_groups
 
 _PERS = (100, 1000, 10_000)

@@ -135,9 +135,11 @@ def _settle_the_sexless(draft: Draft, column: Column, sexes: list[str | None]) -
         draft.drop(column, is_other, "not of women")
     elif "births" not in sexed:
         _doubt_which_are_women(draft, column)
-    elif "total" not in sexes and {"female", "male"} <= set(sexes):
-        both = float(draft.numbers()[is_sexed & seen.where("measure", "births")].sum())
-        if not np.isclose(draft.sums(column)[is_other].sum(), both, rtol=0.01):
+    elif "total" not in sexes:
+        known = float(draft.numbers()[is_sexed & seen.where("measure", "births")].sum())
+        others, has_both = draft.sums(column)[is_other].sum(), {"female", "male"} <= set(sexes)
+        # Beside one sex alone, the total is about twice as much.
+        if not np.isclose(others, known, rtol=0.01) if has_both else others < 1.5 * known:
             named = column.said("measure")
             is_open = [it and not own for it, own in zip(is_other, named, strict=True)]
             draft.leave_labels_open(column, is_open, "{labels} is neither a sex nor their total")

@@ -1,28 +1,27 @@
 """A document's tables as drafts. Sheets that are laid out and titled alike are one table."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.contents import Contents
-from tempo_sql.readers.formats.cube import Cube
-from tempo_sql.readers.tables.apply.cutting import cut
-from tempo_sql.readers.tables.apply.joining import join
-from tempo_sql.readers.tables.apply.ledger import Ledger
-from tempo_sql.readers.tables.apply.pages import UNWRITTEN, Page
-from tempo_sql.readers.tables.apply.rows import split_blocks
+from tempo_sql.readers.formats.cube import Cube, stack
 from tempo_sql.readers.tables.folding import listed
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.ages import reads_as_age
 from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.orders import reads_as_order
+from tempo_sql.readers.tables.layout.areas import Area, find_areas
+from tempo_sql.readers.tables.layout.pages import UNWRITTEN, Page
+from tempo_sql.readers.tables.propose.cubes import cube_of
 from tempo_sql.readers.tables.propose.draft import MOST_LABELS, Draft
 from tempo_sql.readers.tables.propose.entries import general
 from tempo_sql.readers.tables.propose.glossing import draft_of, subject
-from tempo_sql.readers.tables.propose.layout import Layout, find_layout
+from tempo_sql.readers.tables.propose.layout import UNDECIDED, Layout, find_layout
 from tempo_sql.readers.tables.propose.publishers import Clues, Publisher
 from tempo_sql.readers.tables.recipes.flags import given_role
 from tempo_sql.readers.tables.recipes.model import Recipe, Table
@@ -36,66 +35,90 @@ def drafts_of_cubes(contents: Contents, options: ReadOptions) -> list[Draft]:
     drafts = []
     for own in alike.values():
         table = Table(sheets=[str(at + 1) for at in own] if len(alike) > 1 else [])
-        cube = join(contents.file, [contents.cubes[at] for at in own])
+        cube = stack([contents.cubes[at] for at in own])
         drafts.append(draft_of(cube, table, {}, options))
     return drafts
 
 
+class _Sheet(NamedTuple):
+    layout: Layout
+    areas: list[Area]
+
+
 def drafts_of_pages(
-    file: str, pages: list[Page], options: ReadOptions
+    contents: Contents, pages: list[Page], options: ReadOptions
 ) -> tuple[list[Draft], list[InputError]]:
-    """With the faults of the sheets that could not be cut, but seem to have ages."""
-    alike: dict[object, list[tuple[Layout, list[Cube]]]] = defaultdict(list)
+    """Returns the drafts, and the faults of the sheets that have no table but seem to have ages."""
+    alike: dict[object, list[_Sheet]] = defaultdict(list)
     faults = []
     for page in pages:
         try:
-            found = _cut(page, options, Publisher())
+            found = _laid_out(page, options, Publisher())
         except InputError as fault:
             texts = (cell for cell in page.grid.cells[:MOST_LABELS] if isinstance(cell, str))
             faults += [fault] if len(pages) == 1 or words.AGE.occur_among(texts) else []
             continue
         if found:
-            alike[_kind(found[0].table, found[1][0])].append(found)
-    drafts = []
-    for parts in alike.values():
-        table, *others = (layout.table for layout, _ in parts)
-        for other in others:
-            table.ends_before = table.ends_before or other.ends_before
-            for name in ("fill_down", "not_headings", "missing"):
-                own = getattr(table, name)
-                own += [entry for entry in getattr(other, name) if entry not in own]
-        table.sheets = [layout.page.name for layout, _ in parts if layout.page.name]
-        cube = _with_blocks(join(file, [cube for _, cubes in parts for cube in cubes]), table)
-        drafts.append(draft_of(cube, table, parts[0][0].names, options))
-    return drafts, faults
+            alike[_kind(found)].append(found)
+    return [_draft(contents, sheets, options) for sheets in alike.values()], faults
 
 
-def _kind(table: Table, cube: Cube) -> object:
-    """What the sheets of one table share: all but numbers and statements such as "Sex: Males"."""
-    lines = (d for d in cube.dimensions if d.place == "above" and not UNWRITTEN.fullmatch(d.name))
-    stated = tuple(d.labels[0] for d in lines)
-    title = " ".join(line for line in cube.title if not line.endswith(stated))
+def _draft(
+    contents: Contents, sheets: list[_Sheet], options: ReadOptions, is_final: bool = False
+) -> Draft:
+    table, *others = (sheet.layout.table for sheet in sheets)
+    cube = _cube(contents, sheets, table)
+    # What was taken for numbers may be labels to its publisher.
+    headers = [label for d in cube.dimensions if d.name == "header" for label in d.labels[:50]]
+    if not is_final and any(map((known := Clues(cube).publisher()).role_of, headers)):
+        again = [_laid_out(sheet.layout.page, options, known) or sheet for sheet in sheets]
+        return _draft(contents, again, options, is_final=True)
+    for other in others:
+        table.ends_before = table.ends_before or other.ends_before
+        for name in ("fill_down", "not_headings", "missing"):
+            own = getattr(table, name)
+            own += [entry for entry in getattr(other, name) if entry not in own]
+    table.sheets = [sheet.layout.page.name for sheet in sheets if sheet.layout.page.name]
+    if label := _label_that_starts_blocks(cube):
+        table.blocks_start_at = label
+    if label or any(other.fill_down != table.fill_down for other in others):
+        again = [it._replace(areas=_areas(it.layout.page, table)) for it in sheets]
+        cube = _cube(contents, again, table)
+    return draft_of(cube, table, sheets[0].layout.names, options)
+
+
+def _cube(contents: Contents, sheets: list[_Sheet], table: Table) -> Cube:
+    return cube_of(
+        contents, [area for sheet in sheets for area in sheet.areas], _with_every_label(table)
+    )
+
+
+def _with_every_label(table: Table) -> Table:
+    return replace(table, roles={"corner": UNDECIDED, "sheet": UNDECIDED} | table.roles)
+
+
+def _areas(page: Page, table: Table) -> list[Area]:
+    return [area for area in find_areas(page, _with_every_label(table), Counter()) if area.cells]
+
+
+def _kind(sheet: _Sheet) -> object:
+    """Returns what the sheets of one table share: all but numbers and lines such as "Sex: Males"."""
+    table, area = sheet.layout.table, sheet.areas[0]
+    stated = tuple(label for name, label in area.stated.items() if not UNWRITTEN.fullmatch(name))
+    title = " ".join(line for line in area.title if not line.endswith(stated))
     header = (*table.header_rows, table.header_repeats, *table.continues_at)
     return subject(title), header, *table.roles
 
 
-def _cut(
-    page: Page, options: ReadOptions, publisher: Publisher
-) -> tuple[Layout, list[Cube]] | None:
+def _laid_out(page: Page, options: ReadOptions, publisher: Publisher) -> _Sheet | None:
     layout = find_layout(page, lambda *it: given_role(options, *it) or publisher.role_of(*it))
-    cubes = [cube for cube in cut(page, layout.table, Ledger()) if len(cube)] if layout else []
-    if not layout or not cubes:
-        return None
-    # What was taken for numbers may be labels to its publisher.
-    headers = [label for d in cubes[0].dimensions if d.name == "header" for label in d.labels[:50]]
-    if not publisher.name and any(map((known := Clues(cubes[0]).publisher()).role_of, headers)):
-        return _cut(page, options, known)
-    return layout, cubes
+    areas = _areas(page, layout.table) if layout else []
+    return _Sheet(layout, areas) if layout and areas else None
 
 
-def _with_blocks(cube: Cube, table: Table) -> Cube:
+def _label_that_starts_blocks(cube: Cube) -> str | None:
     """Ages may stand in blocks, each under a row that names the block and holds its totals."""
-    for at, column in enumerate(cube.dimensions):
+    for column in cube.dimensions:
         labels = column.labels
         is_of_ages = words.AGE.occur_in(column.name) or any(map(reads_as_age, labels[:50]))
         if column.place != "rows" or len(labels) > MOST_LABELS or not is_of_ages:
@@ -117,12 +140,8 @@ def _with_blocks(cube: Cube, table: Table) -> Cube:
             and all(names)
             and (is_inner is is_sex or not words.UNKNOWN.occur_among(names))
         ):
-            table.blocks_start_at, others = labels[first], list(cube.dimensions)
-            parts = split_blocks(replace(column, index=rows), labels[first])
-            row_of = np.cumsum(is_new_row) - 1
-            others[at : at + 1] = [replace(part, index=part.index[row_of]) for part in parts]
-            return replace(cube, dimensions=tuple(others))
-    return cube
+            return str(labels[first])
+    return None
 
 
 def name_sheets(recipe: Recipe, contents: Contents, *, is_chosen: bool) -> None:

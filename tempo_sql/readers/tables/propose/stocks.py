@@ -1,10 +1,10 @@
 """The day of the year on which women were counted."""
 
-from tempo_sql.readers.tables.apply.tables import UNSAID
 from tempo_sql.readers.tables.labels.measures import dates_the_data
 from tempo_sql.readers.tables.labels.years import quarter_in, stock_dates, without_base
 from tempo_sql.readers.tables.propose.describing import describing
 from tempo_sql.readers.tables.propose.draft import Column, Draft
+from tempo_sql.readers.tables.refusals import UNSAID
 
 _QUARTERS = {"jan1": 1, "dec31": 4}
 

@@ -1,9 +1,7 @@
 """The steps from a draft to one table of a recipe."""
 
-from dataclasses import replace
-
 from tempo_sql.errors import InputError
-from tempo_sql.readers.tables.apply.labelling import filtered
+from tempo_sql.readers.tables.compiler.labels import kept_by_filter
 from tempo_sql.readers.tables.propose import breakdowns, cells, counts, coverage, sexes, years
 from tempo_sql.readers.tables.propose.age_definition import propose_age_definition
 from tempo_sql.readers.tables.propose.ages import propose_ages
@@ -74,7 +72,11 @@ def _follow_what_is_given(draft: Draft) -> None:
     for name, value in draft.options.filter.items():
         if column := next((column for column in draft.columns if column.is_called(name)), None):
             draft.table.filter[column.key] = value
-            draft.keep(filtered(draft.cube.file, replace(column.own, labels=column.written), value))
+            own, file = column.own, draft.cube.file
+            kept = kept_by_filter(
+                file, own.name, column.written, own.codes, own.place == "header", value
+            )
+            draft.keep(own.where(kept))
         else:
             draft.warnings.append(flags.NO_FILTER.format(name))
     for column in draft.columns:

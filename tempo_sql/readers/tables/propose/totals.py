@@ -3,8 +3,6 @@
 import numpy as np
 
 from tempo_sql.readers.formats.grid import Mask
-from tempo_sql.readers.tables.apply.checks import is_sum_of_others
-from tempo_sql.readers.tables.apply.groups import parted_by
 from tempo_sql.readers.tables.labels import names_total
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.matching import words_in
@@ -12,6 +10,7 @@ from tempo_sql.readers.tables.labels.measures import measure_named
 from tempo_sql.readers.tables.labels.names import left_over
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.evidence import schedules_in
+from tempo_sql.readers.tables.propose.groups import is_sum_in_groups, parted_by
 
 
 def drop_totals_over_ages(draft: Draft, ages: Column) -> None:
@@ -71,4 +70,4 @@ def _is_sum_at_every_age(draft: Draft, column: Column, largest: int, rows: Mask)
     if not draft.age or draft.seen()["measure"].labels != ["births"]:
         return False
     numbers = draft.numbers() * rows
-    return is_sum_of_others(numbers, draft.age.own.index, column.own.index, largest) == "surely"
+    return is_sum_in_groups(numbers, draft.age.own.index, column.own.index, largest) == "surely"

@@ -5,16 +5,16 @@ from collections import Counter, defaultdict
 from dataclasses import replace
 
 from tempo_sql.readers.formats.cube import Declared
-from tempo_sql.readers.tables.apply.pages import HAS_YEAR
-from tempo_sql.readers.tables.apply.tables import UNSAID
-from tempo_sql.readers.tables.apply.values import flags_in
 from tempo_sql.readers.tables.folding import listed
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels import years
 from tempo_sql.readers.tables.labels.measures import dates_the_data, flags_named
 from tempo_sql.readers.tables.labels.names import left_over
 from tempo_sql.readers.tables.labels.years import Period
+from tempo_sql.readers.tables.layout.pages import HAS_YEAR
+from tempo_sql.readers.tables.marks import flags_in
 from tempo_sql.readers.tables.propose.draft import Column, Draft
+from tempo_sql.readers.tables.refusals import UNSAID
 
 _DAY = re.compile(r"\d{4}[./-]\d\d?[./-]\d\d?|\d\d?[./-]\d\d?[./-]\d{4}")
 
@@ -149,8 +149,12 @@ def _flags(draft: Draft, column: Column, at: int) -> str | None:
     """As in "2023 (p)", or "2023*" over "* provisional"."""
     mark = years.without_dates(column.labels[at])
     own = " ".join(column.own.declared_by_label.get(column.written[at], Declared()).notes)
-    flags = set(flags_named(own)) - set(flags_in(own, draft.table))  # `apply` finds the others
+    flags = set(flags_named(own)) - set(flags_in(own, draft.table))  # the compiler finds the others
     if 0 < len(mark) <= 30:
         note = _note_on(column.labels[at], draft)
-        flags |= {*flags_in(mark, draft.table), *flags_named(mark), *flags_named(note)}
+        flags |= {
+            *flags_in(mark, draft.table),
+            *flags_named(mark, is_mark=True),
+            *flags_named(note, is_mark=True),
+        }
     return "+".join(sorted(flags - {"drop"})) or None

@@ -6,9 +6,8 @@ from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.readers.tables.folding import fold
-from tempo_sql.readers.tables.marks import DASHES
 from tempo_sql.readers.tables.recipes import meanings, patterns
-from tempo_sql.readers.tables.recipes.model import MEASURES, ROLES, Recipe, Table, is_called
+from tempo_sql.readers.tables.recipes.model import DASHES, MEASURES, ROLES, Recipe, Table, is_called
 
 NUMBER_ROLES = (*MEASURES, "value")
 NO_FILTER = "has no column {!r} to filter"

@@ -12,6 +12,11 @@ from tempo_sql.solvers.ages import OLDEST_AGE
 Meaning = dict[str, str]
 
 KEEP: Meaning = {}
+_MEASURES = (*model.MEASURES, "person_years", "tfr")
+# Where two labels disagree, the later one here wins: "Births" under "Per 1,000" is a rate.
+RANKED = {"measure": _MEASURES, "share": ("sum", "part")}
+# The keys that a table's field of the same name says where no label does.
+FROM_TABLE = ("measure", "year", "per", "scale", "age_definition", "stock_date", "basis")
 _ALONE = {"keep": KEEP, "add": {"add": "yes"}, "part": {"share": "part"}, "sum": {"share": "sum"}}
 _SEXES = ("female", "male", "total", "unknown")
 _SPAN = re.compile(r"([0-9]{1,3})(?:-([0-9]{1,3})|(\+))?|<([0-9]{1,3})")
@@ -54,7 +59,7 @@ def _one_of(*choices: str) -> tuple[Callable[[str], object], str]:
 
 
 _VALUES: dict[str, tuple[Callable[[str], object], str]] = {
-    "measure": _one_of(*model.MEASURES, "tfr"),
+    "measure": _one_of(*_MEASURES),
     "year": (years_of, "2020 or 2010-2014"),
     "last_year": (lambda text: len(text) == 4 and years_of(text), "2014"),
     "month": (re.compile("0?[1-9]|1[012]|total").fullmatch, "1 to 12, total"),
@@ -74,6 +79,15 @@ _VALUES: dict[str, tuple[Callable[[str], object], str]] = {
 }
 
 
+def in_one_spelling(key: str, text: str) -> str:
+    """Returns a value as the plain table writes it: "07" is 7, and "2020-2020" is 2020."""
+    if key in ("age", "order"):
+        return str(span_of(text) or text)
+    if key == "year" and text[:4] == text[5:]:
+        return text[:4]
+    return text.lstrip("0") if key == "month" else text
+
+
 def dropped(reason: str) -> Meaning:
     return {"drop": reason}
 
@@ -85,7 +99,7 @@ def read_meaning(text: str, role: str) -> Meaning:
     if word.strip().lower() == "drop":
         return dropped(reason.strip() or "dropped by the recipe")
     if role in model.REGION_ROLES:
-        return KEEP if text == "keep" else {role: text}
+        return KEEP if text == "keep" else {role: text.removeprefix("region ")}
     meaning: Meaning = {}
     before, *region = re.split(r"(?:^|,) *region ", text, maxsplit=1)  # a name may have commas
     for clause in filter(None, map(str.strip, before.lower().split(","))):
@@ -94,7 +108,7 @@ def read_meaning(text: str, role: str) -> Meaning:
             meaning |= _ALONE[clause]
             continue
         if key not in _VALUES:
-            key, value = "measure" if clause in (*model.MEASURES, "tfr") else role, clause
+            key, value = "measure" if clause in _MEASURES else role, clause
         if key not in _VALUES:
             keys = ", ".join(_VALUES)
             raise ValueError(f"Write keep, drop, add, part, sum, or one of {keys} and its value")

@@ -5,39 +5,37 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import fields
 
-from tempo_sql.readers.tables.recipes.model import OPEN, Recipe, Table
+from tempo_sql.readers.tables.recipes.model import OPEN, Evidence, Recipe, Table
 
 _BARE_KEY = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
-_SECTIONS = ("roles", "labels", "populations")
+_SECTIONS = ("roles", "labels", "populations", "tables")
 _LONGEST_COMMENT = 300
 
 
 def write_recipe(recipe: Recipe) -> str:
-    parts = [list(_fields(recipe))]
+    parts = [list(_fields(recipe, {}))]
     for table in recipe.tables:
-        parts.append(["[[table]]", *_fields(table)])
-        parts.append(_section("table.roles", table.roles, "roles", table))
+        parts.append(["[[table]]", *_fields(table, table.evidence)])
+        parts.append(_section("table.roles", table.roles, "roles", table.evidence))
         parts += [
-            _section(f"table.labels.{_key(column)}", entries, column, table)
+            _section(f"table.labels.{_key(column)}", entries, column, table.evidence)
             for column, entries in table.labels.items()
         ]
-    parts.append(_section("populations", recipe.populations, "", recipe))
+    parts.append(_section("populations", recipe.populations, "", {}))
     return "\n\n".join("\n".join(lines) for lines in parts if lines) + "\n"
 
 
-def _fields(part: Recipe | Table) -> Iterator[str]:
+def _fields(part: Recipe | Table, evidence: Evidence) -> Iterator[str]:
     for field in fields(part):
         value = getattr(part, field.name)
-        if field.metadata and field.name not in _SECTIONS and value not in (None, [], {}):
-            yield _line(field.name, value, part.evidence.get(field.name))
-        elif field.name == "header_rows" and field.name in part.evidence:
-            yield _line(field.name, [], part.evidence[field.name])
+        if field.name not in _SECTIONS and value not in (None, [], {}):
+            yield _line(field.name, value, evidence.get(field.name))
+        elif field.name == "header_rows" and field.name in evidence:
+            yield _line(field.name, [], evidence[field.name])
 
 
-def _section(
-    title: str, entries: Mapping[str, object], name: str, part: Recipe | Table
-) -> list[str]:
-    lines = [_line(key, value, part.evidence.get((name, key))) for key, value in entries.items()]
+def _section(title: str, entries: Mapping[str, object], name: str, evidence: Evidence) -> list[str]:
+    lines = [_line(key, value, evidence.get((name, key))) for key, value in entries.items()]
     return [f"[{title}]", *lines] if lines else []
 
 

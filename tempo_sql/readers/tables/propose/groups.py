@@ -7,10 +7,9 @@ from numpy.typing import NDArray
 
 from tempo_sql.readers.formats.cube import Dimension
 from tempo_sql.readers.formats.grid import Ints, Mask
+from tempo_sql.readers.tables.compiler.checks import is_sum_of_others
 
-
-def first(rows: Mask) -> int | None:
-    return int(rows.argmax()) if rows.any() else None
+Numbers = NDArray[np.float64]
 
 
 def group(indexes: Sequence[Ints]) -> Ints:
@@ -35,7 +34,7 @@ def firsts(groups: Ints) -> Ints:
     return first
 
 
-def sums_by(groups: Ints, numbers: NDArray[np.float64]) -> NDArray[np.float64]:
+def sums_by(groups: Ints, numbers: Numbers) -> Numbers:
     return np.bincount(groups, numbers).astype(np.float64)
 
 
@@ -51,3 +50,13 @@ def combined(name: str, label: Callable[..., str], *parts: Dimension) -> Dimensi
     groups = group([part.index for part in parts])
     labels = [label(*(part.labels[part.index[row]] for part in parts)) for row in firsts(groups)]
     return Dimension.of(name, labels, groups)
+
+
+def constant(name: str, label: str, size: int) -> Dimension:
+    return Dimension(name, [label], np.broadcast_to(np.int32(0), size), place="above")
+
+
+def is_sum_in_groups(numbers: Numbers, groups: Ints, parts: Ints, largest: int) -> str | None:
+    """Tells whether one part is the sum of the others in every group: "surely" or "perhaps"."""
+    chosen = (1, parts == largest, parts == (largest == 0))
+    return is_sum_of_others(*(sums_by(groups, numbers * rows) for rows in chosen))

@@ -1,6 +1,7 @@
 """A sheet as a recipe sees it: its range, its header, and the blocks under repeats of that."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -8,11 +9,11 @@ import numpy as np
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.contents import Sheet
-from tempo_sql.readers.formats.grid import Grid, Mask, cell_text
-from tempo_sql.readers.tables.apply.joining import line_text
+from tempo_sql.readers.formats.grid import Grid, Ints, Mask, cell_text
+from tempo_sql.readers.formats.numbers import split_flags
 from tempo_sql.readers.tables.folding import fold
-from tempo_sql.readers.tables.marks import holds_number, is_symbol, split_flags
-from tempo_sql.readers.tables.recipes.parsing import RANGE
+from tempo_sql.readers.tables.marks import holds_number, is_symbol
+from tempo_sql.readers.tables.recipes.model import RANGE
 from tempo_sql.readers.tables.recipes.patterns import YEAR
 
 MOST_BLOCKS = 5_000
@@ -22,19 +23,15 @@ UNWRITTEN = re.compile(r"(?:header|heading|above)(?: \d+)?|sheet|corner|block|ma
 HAS_YEAR = re.compile(rf"(?<!\d){YEAR}(?!\d)")
 
 
-class MisfitError(InputError):
-    """A file that is not as its recipe says."""
-
-    def __init__(self, file: str, cause: str, remedy: str = "", *, line: int | None = None) -> None:
-        cause = f"does not fit its recipe: {cause}"
-        super().__init__(file, cause, remedy or "Mend the recipe", line=line)
-
-
 @dataclass(frozen=True, eq=False)
 class Page:
     file: str
     name: str | None
     grid: Grid
+    numbering: tuple[
+        int, ...
+    ] = ()  # the lines that only number the columns, and are not in the grid
+    shifts: Ints | None = None  # by how many columns each row was moved left, to stand under others
 
     @classmethod
     def of(cls, sheet: Sheet) -> "Page":
@@ -45,7 +42,10 @@ class Page:
         for row in np.flatnonzero(np.isin(grid.ids[:LONGEST_PREAMBLE, 0], ones)).tolist():
             texts = [text.strip("()") for text in grid.texts(row) if text]
             is_kept[row] = len(texts) < 4 or texts != [str(n + 1) for n in range(len(texts))]
-        return cls(sheet.file, sheet.name, grid if is_kept.all() else _rows_of(grid, is_kept))
+        numbering = tuple(grid.lines[~is_kept].tolist())
+        return cls(
+            sheet.file, sheet.name, _rows_of(grid, is_kept) if numbering else grid, numbering
+        )
 
     @cached_property
     def is_number(self) -> Mask:
@@ -69,8 +69,9 @@ class Page:
         if not cells or not (match := RANGE.fullmatch(cells.upper())):
             return self
         grid, ids = self.grid, self.grid.ids.copy()
-        ids[:, : max(_column_number(match[1]) - 1, 0)] = 0
-        ids[:, _column_number(match[3]) or ids.shape[1] :] = 0
+        first, last = columns_in(cells)
+        ids[:, : first - 1] = 0
+        ids[:, last or ids.shape[1] :] = 0
         rows = (grid.lines >= int(match[2] or 0)) & ids.any(axis=1)
         rows &= grid.lines <= int(match[4] or 2**31 - 1)
         return replace(self, grid=_rows_of(replace(grid, ids=ids), rows))
@@ -97,7 +98,9 @@ class Page:
         kept = whole.any(axis=1)
         lines = grid.lines[rows[kept]]
         widths = np.full(len(lines), starts[0], dtype=np.int32)
-        return replace(self, grid=replace(grid, ids=whole[kept], lines=lines, widths=widths))
+        shifts = np.repeat(np.array([0, *starts, 0], np.int32), list(map(len, parts)))[kept]
+        stacked = replace(grid, ids=whole[kept], lines=lines, widths=widths)
+        return replace(self, grid=stacked, shifts=shifts)
 
     def locate(self, text: str) -> tuple[int, str] | None:
         """The line and the name of the first cell with this text."""
@@ -115,7 +118,7 @@ class Block:
 
     header: list[int]
     end: int
-    above: list[list[str]]  # the texts in each line over the header, from the top
+    above: range  # the rows over the header
 
 
 def _rows_of(grid: Grid, rows: Mask) -> Grid:
@@ -124,6 +127,24 @@ def _rows_of(grid: Grid, rows: Mask) -> Grid:
 
 def _column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def columns_in(cells: str | None) -> tuple[int, int | None]:
+    """Returns the first and last column of a range, counted from 1. An open end is None."""
+    match = RANGE.fullmatch((cells or "").upper())
+    return (_column_number(match[1]) or 1, _column_number(match[3]) or None) if match else (1, None)
+
+
+def line_text(texts: Sequence[str]) -> str:
+    """Returns a row as one text, since a title may have been split at its commas."""
+    return ", ".join(filter(None, texts)).replace(", 000", ",000")
+
+
+def statement(texts: Sequence[str]) -> tuple[str, str] | None:
+    """Returns the name and value in a line such as "Sex | Females" or "Sex: Females"."""
+    texts = list(filter(None, texts)) or [""]
+    pair = texts if len(texts) > 1 else re.split(r": |:(?=\d{4})", texts[0])
+    return (pair[0].rstrip(": "), pair[1]) if len(pair) == 2 else None
 
 
 def column_letters(at: int) -> str:
@@ -164,7 +185,7 @@ def header_repeats(page: Page, header: list[int], labels: list[int]) -> list[int
 def blocks_of(page: Page, header: list[int], shifts: list[int], figures: Mask) -> list[Block]:
     grid = page.grid
     if not header:
-        return [Block([], len(grid.ids), [])]
+        return [Block([], len(grid.ids), range(0))]
     is_data = figures[:, 1:].any(axis=1) & (2 * figures.sum(axis=1) >= figures.sum(axis=1).max())
     is_data |= figures[:, -1] | (figures.sum(axis=1) > 1)
     tops, starts = [header[0] + shift for shift in (0, *shifts)], [0]
@@ -172,10 +193,6 @@ def blocks_of(page: Page, header: list[int], shifts: list[int], figures: Mask) -
         floor = header[-1] + before + 1
         starts.append(next((r + 1 for r in range(top - 1, floor - 1, -1) if is_data[r]), floor))
     return [
-        Block(
-            [row + top - header[0] for row in header],
-            end,
-            [list(filter(None, grid.texts(row))) for row in range(start, top)],
-        )
+        Block([row + top - header[0] for row in header], end, range(start, top))
         for start, top, end in zip(starts, tops, [*starts[1:], len(grid.ids)], strict=True)
     ]

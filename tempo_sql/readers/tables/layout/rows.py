@@ -1,20 +1,15 @@
 """The rows under a header: data, headings between them, and the notes that end them."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from tempo_sql.errors import InputError
-from tempo_sql.readers.formats.cube import Dimension
-from tempo_sql.readers.formats.grid import Ints, Mask, cell_text
-from tempo_sql.readers.tables.apply.groups import first
-from tempo_sql.readers.tables.apply.pages import HAS_YEAR, Page
+from tempo_sql.readers.formats.grid import Mask, cell_text
+from tempo_sql.readers.tables.layout.pages import HAS_YEAR, Page
 from tempo_sql.readers.tables.recipes.model import Table
 from tempo_sql.readers.tables.recipes.patterns import matches
 
-_HEADING_LEVELS = 4
 _MOST_SHAPES = 2_000
 
 
@@ -24,8 +19,8 @@ def end_of_table(page: Page, rows: range, ends_before: str | None) -> int:
         firsts = ids[np.arange(len(ids)), (ids > 0).argmax(axis=1)]
         cells = page.grid.cells
         ends = [at for at in np.unique(firsts) if matches(ends_before, cell_text(cells[at]))]
-        if (row := first(np.isin(firsts, ends))) is not None:
-            return rows.start + row
+        if ends:
+            return rows.start + int(np.isin(firsts, ends).argmax())
     return rows.stop
 
 
@@ -63,36 +58,20 @@ class Body:
             remedy = "Mend the row; if the file was cut off, download it again"
             raise InputError(file, cause, remedy, line=int(grid.lines[row]))
 
-    def labels(self, names: Sequence[str], is_filled_down: Sequence[bool]) -> list[Dimension]:
-        """The labels beside each row of data."""
-        dimensions = []
-        starts_group = np.zeros(len(self._ids), dtype=bool)  # a label to the left has changed
-        for at, name, fills in zip(self._labels, names, is_filled_down, strict=True):
-            ids = np.where(self._is_heading, 0, self._ids[:, at])
-            if fills:
-                sources = np.where((ids > 0) | starts_group, np.arange(len(ids)), 0)
-                ids = ids[np.maximum.accumulate(sources)]
-            if fills or ids[self._is_data].all():
-                starts_group[1:] |= (ids[1:] != ids[:-1]) & (ids[1:] > 0)
-            dimension = Dimension.in_grid(name, self._grid, ids[self._is_data])
-            dimensions.append(replace(dimension, alias=f"column {at + 1}"))
-        return dimensions
+    def others(self) -> list[int]:
+        """Returns the lines among the data that hold none."""
+        return self._lines(~self._is_data)
 
-    def headings(self) -> list[Dimension]:
-        """The headings over each row of data. Of several in a row, the last is the innermost."""
-        if not self._is_heading.any():
-            return []
-        ids = self._ids[np.arange(len(self._ids)), (self._ids > 0).argmax(axis=1)]
-        depth = np.zeros(len(ids) + 1, dtype=np.int32)
+    def headings(self) -> dict[int, int]:
+        """Returns each heading's level, by its line. Of several in a row, the last is level 1."""
+        depth = np.zeros(len(self._ids) + 1, dtype=np.int32)
         for row in np.flatnonzero(self._is_heading)[::-1]:
             depth[row] = depth[row + 1] + 1
-        dimensions = []
-        for level in range(1, min(int(depth.max()), _HEADING_LEVELS) + 1):
-            source = np.maximum.accumulate(np.where(depth[:-1] == level, np.arange(len(ids)), -1))
-            labels = np.where(source >= 0, ids[source], 0)[self._is_data]
-            name = "heading" if level == 1 else f"heading {level}"
-            dimensions.append(replace(Dimension.in_grid(name, self._grid, labels), place="header"))
-        return dimensions
+        levels = depth[:-1][self._is_heading].tolist()
+        return dict(zip(self._lines(self._is_heading), levels, strict=True))
+
+    def _lines(self, rows: Mask) -> list[int]:
+        return list(self._grid.lines[self._start : self.end][rows].tolist())
 
     def _is_like_data(self, row: int) -> bool:
         """Whether a row without numbers has a label like those of data, but for its digits."""
@@ -139,22 +118,3 @@ class Body:
 
 def _shape(label: str) -> str:
     return re.sub(r"\d", "\0", label)
-
-
-def split_blocks(column: Dimension, first_label: str) -> list[Dimension]:
-    """A column like "Men, 0-4, 5-9, Women, 0-4, 5-9" as its ages and the names of its blocks.
-
-    The row over each `first_label` names a block and holds its total.
-    """
-    heads = np.flatnonzero(column.where([label == first_label for label in column.labels])) - 1
-    if not len(heads) or heads[0] < 0:
-        return [column]
-    block = np.searchsorted(heads, np.arange(len(column.index)), side="right") - 1
-    labels, total = [*column.labels, "total"], len(column.labels)
-    own: Ints = column.index.copy()
-    own[heads] = total
-    names = Dimension.of("block", labels, np.where(block < 0, total, column.index[heads][block]))
-    return [
-        replace(Dimension.of(column.name, labels, own), alias=column.alias).without_unused_labels(),
-        replace(names, place="header").without_unused_labels(),
-    ]

@@ -1,0 +1,104 @@
+"""Compiles a recipe to SQL over a file's `cells` or `records`. It knows no language or publisher.
+
+    labelled ─▶ meant ─▶ placed ─▶ numbers ─▶ merged ─▶ figures ─▶ plain table ─▶ gate
+
+Python looks at each distinct label, and SQL at each number. Every cell keeps its `position` up to
+`merged`, so that the ledger accounts for it and a message can name it.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+from textwrap import indent
+
+import pyarrow as pa
+
+from tempo_sql.errors import InputError
+from tempo_sql.readers.facts import Reading, Remark
+from tempo_sql.readers.formats.contents import Contents, Sheet
+from tempo_sql.readers.scratch import scratch_connection
+from tempo_sql.readers.tables.compiler.job import Ledger
+from tempo_sql.readers.tables.compiler.tables import read_table
+from tempo_sql.readers.tables.folding import listed
+from tempo_sql.readers.tables.layout.pages import Page
+from tempo_sql.readers.tables.recipes.model import Recipe, Table
+from tempo_sql.readers.tables.recipes.patterns import matches
+from tempo_sql.readers.tables.refusals import RecipeMismatchError
+
+
+def read_by_recipe(contents: Contents, recipe: Recipe, opened: Sequence[Page] = ()) -> Reading:
+    """Returns a file's facts and ledger. `opened` are its pages that were looked at already."""
+    ledger = Ledger(remarks=[Remark(warning) for warning in recipe.warnings])
+    known = {page.name: page for page in opened}
+    readings, descriptions = [], []
+    for table in recipe.tables:
+        pages = [known.get(sheet.name) or Page.of(sheet) for sheet in _sheets(contents, table)]
+        with scratch_connection() as connection:
+            readings.append(
+                read_table(connection, contents, pages, table, recipe.populations, ledger)
+            )
+        ledger.remarks += readings[-1].remarks
+        place = f"sheet {pages[0].name!r}: " if len(pages) == 1 < len(contents.sheets) else ""
+        descriptions.append(place + readings[-1].description)
+    _check_apart(contents.file, readings)
+    _remark_on_sheets(contents, recipe, ledger)
+    queries = [reading.query or "" for reading in readings]
+    nested = (f"from (\n{indent(query, '    ')}\n)" for query in queries)
+    return Reading(
+        description=". ".join(dict.fromkeys(descriptions)),
+        facts=[facts for reading in readings for facts in reading.facts],
+        default_source=recipe.source,
+        names={code: name for reading in readings for code, name in reading.names.items()},
+        credit=recipe.credit,
+        released_on=next(filter(None, (cube.updated_on for cube in contents.cubes)), None),
+        remarks=tuple(dict.fromkeys(ledger.remarks)),
+        monthly=_joined([reading.monthly for reading in readings]),
+        parts=_joined([reading.parts for reading in readings]),
+        query=queries[0] if len(queries) == 1 else "\nunion all by name\n".join(nested),
+        ledger=ledger.lines(),
+    )
+
+
+def _joined(tables: list[pa.Table | None]) -> pa.Table | None:
+    given = [table for table in tables if table is not None]
+    return pa.concat_tables(given) if given else None
+
+
+def _sheets(contents: Contents, table: Table) -> list[Sheet]:
+    """A hidden sheet is read only by its own name."""
+    if contents.format != "workbook":
+        return list(contents.sheets)
+    shown = [sheet for sheet in contents.sheets if not sheet.is_hidden]
+    chosen = [] if table.sheets else shown
+    for pattern in table.sheets:
+        offered = shown if "{" in pattern or pattern == "*" else contents.sheets
+        own = [sheet for sheet in offered if matches(pattern, sheet.name or "")]
+        if not own:
+            names = listed((sheet.name or "" for sheet in contents.sheets), 12)
+            raise RecipeMismatchError(contents.file, f"it has no sheet {pattern!r} among {names}")
+        chosen += own
+    return [sheet for sheet in contents.sheets if any(sheet is one for one in chosen)]
+
+
+def _check_apart(file: str, readings: list[Reading]) -> None:
+    """Tables may share a measure only if they are of different years or populations."""
+
+    def years(reading: Reading) -> set[tuple[object, ...]]:
+        rows = reading.monthly or pa.concat_tables(reading.facts)
+        keys = [name for name in ("population", "year", "measure") if name in rows.column_names]
+        return {tuple(row.values()) for row in rows.group_by(keys).aggregate([]).to_pylist()}
+
+    for one, other in combinations(map(years, readings) if len(readings) > 1 else (), 2):
+        if shared := one & other:
+            cause = "has several tables of the same measure for {} in {}".format(*min(shared))
+            raise InputError(file, cause, "Choose one with --sheet, or save each on its own")
+
+
+def _remark_on_sheets(contents: Contents, recipe: Recipe, ledger: Ledger) -> None:
+    read = {sheet.name for table in recipe.tables for sheet in _sheets(contents, table)}
+    for sheet in contents.sheets:
+        is_skipped = any(matches(pattern, sheet.name or "") for pattern in recipe.skipped_sheets)
+        if sheet.name not in read and not is_skipped:
+            if sheet.is_hidden and not any(table.sheets for table in recipe.tables):
+                ledger.warn(f"the hidden sheet {sheet.name!r} is not read")
+            elif recipe.skipped_sheets:
+                ledger.warn(f"the sheet {sheet.name!r} is not in the recipe, and is not read")

@@ -1,0 +1,94 @@
+"""What the steps that compile one table of a recipe share."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from tempo_sql.errors import InputError
+from tempo_sql.readers.facts import LedgerLine, Remark
+from tempo_sql.readers.tables.layout.labelled import POSITION, LabelColumns
+from tempo_sql.readers.tables.layout.pages import Page
+from tempo_sql.readers.tables.query import Query
+from tempo_sql.readers.tables.recipes.model import Table
+
+Outcome = Literal["used", "total", "left_out"]
+
+
+@dataclass
+class Ledger:
+    """What became of each number of a file, and what the user should be told."""
+
+    numbers: dict[Outcome, Counter[str]] = field(
+        default_factory=lambda: {"used": Counter(), "total": Counter(), "left_out": Counter()}
+    )
+    remarks: list[Remark] = field(default_factory=list)
+
+    def warn(self, message: str, population: str | None = None, year: int | None = None) -> None:
+        self.remarks.append(Remark(message, population, year))
+
+    def lines(self) -> tuple[LedgerLine, ...]:
+        return tuple(
+            LedgerLine(outcome, reason, count)
+            for outcome, reasons in self.numbers.items()
+            for reason, count in sorted(reasons.items(), key=lambda pair: (-pair[1], pair[0]))
+            if count
+        )
+
+
+class Place(NamedTuple):
+    """A number's cell, as a message names it."""
+
+    file: str
+    line: int | None
+    words: str
+    labels: dict[str, str]  # by column
+
+
+@dataclass
+class Job:
+    file: str
+    table: Table
+    query: Query
+    columns: LabelColumns
+    pages: Sequence[Page]  # none where the format labels its numbers itself
+    ledger: Ledger
+    said: set[str] = field(default_factory=set)  # the columns of `meant`
+    addends: dict[str, str] = field(default_factory=dict)  # the columns added up: name to `meant`'s
+    steps: list[str] = field(default_factory=list)  # what was done, for the description
+
+    @property
+    def is_monthly(self) -> bool:
+        return "month" in self.said and "age" not in self.said
+
+    def having(self, *names: str) -> list[str]:
+        """Returns those of these columns that `meant` has."""
+        return [name for name in names if name in self.said]
+
+    def column(self, name: str) -> str:
+        """Returns a column of `meant`, or NULL if no label says it."""
+        return name if name in self.said else "null::text"
+
+    def place(self, position: int) -> Place:
+        names = ", ".join(column.sql for column in self.columns.values())
+        found: Any = self.query.rows(
+            f"select sheet, line, col, text, {names} from labelled where {POSITION} = {position}"
+        )
+        sheet, line, col, text, *texts = found[0]
+        pairs = zip(self.columns.items(), texts, strict=True)
+        labels = {name: column.labels_and_codes([it])[0][0] for (name, column), it in pairs}
+        words = repr((text or "")[:40])
+        if not self.pages:
+            words += f" at {', '.join(it[:40] for name, it in labels.items() if name != 'marks')}"
+        else:
+            header = next((it for name, it in labels.items() if name.startswith("header")), None)
+            words += f" in column {col}" + (f" ({header[:40]})" if header is not None else "")
+        file = next((page.file for page in self.pages if page.name == sheet), self.file)
+        return Place(file, line, words, labels)
+
+    def fault(self, position: int, cause: str, remedy: str) -> InputError:
+        """Returns an error about one number, which `{cell}` in the cause stands for."""
+        place = self.place(position)
+        return InputError(
+            place.file, cause.replace("{cell}", place.words, 1), remedy, line=place.line
+        )

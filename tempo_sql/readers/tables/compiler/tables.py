@@ -1,0 +1,152 @@
+"""Compiles one table of a recipe to a query, and takes its plain table through the gate."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+from tempo_sql.config.read_options import ReadOptions
+from tempo_sql.database.connection import Connection
+from tempo_sql.errors import InputError
+from tempo_sql.readers.facts import Reading, Remark
+from tempo_sql.readers.formats.contents import Contents
+from tempo_sql.readers.formats.relations import records_of
+from tempo_sql.readers.gate import Trust
+from tempo_sql.readers.plain.reading import read_plain
+from tempo_sql.readers.tables.compiler import checks, sums
+from tempo_sql.readers.tables.compiler.cells import Numerals, marks_of, numerals_of
+from tempo_sql.readers.tables.compiler.describing import describe, enter_numbers
+from tempo_sql.readers.tables.compiler.job import Job, Ledger
+from tempo_sql.readers.tables.compiler.labels import add_meant
+from tempo_sql.readers.tables.compiler.populations import WHOLE, Names, add_placed
+from tempo_sql.readers.tables.compiler.series import Series, add_series
+from tempo_sql.readers.tables.folding import listed
+from tempo_sql.readers.tables.layout.areas import find_areas
+from tempo_sql.readers.tables.layout.labelled import label_cells, label_records
+from tempo_sql.readers.tables.layout.pages import Page
+from tempo_sql.readers.tables.marks import without_footnote
+from tempo_sql.readers.tables.query import Query
+from tempo_sql.readers.tables.recipes.model import Table
+from tempo_sql.readers.tables.recipes.patterns import matches
+from tempo_sql.readers.tables.refusals import NO_NUMBERS, RecipeMismatchError
+
+
+def read_table(
+    connection: Connection,
+    contents: Contents,
+    pages: Sequence[Page],
+    table: Table,
+    known: Mapping[str, list[str]],
+    ledger: Ledger,
+) -> Reading:
+    """Returns the table's facts, with the query that gives them. `known` are populations' names."""
+    opened = _open_sheets if pages else _open_cubes
+    job, numerals = opened(Query(connection), contents, pages, table, ledger)
+    marks = marks_of(job)
+    add_meant(job, marks)
+    names = add_placed(job, known)
+    checks.check_labels(job)
+    for name, entries in table.labels.items():
+        totals = [label for label, meaning in entries.items() if meaning == "keep"]
+        job.steps += [f"{name} = {totals[0]}"] if totals and "part" in entries.values() else []
+    series = add_series(job)
+    sums.add_numbers(job, series)
+    checks.check_cells(job, numerals, marks)
+    sums.add_merged(job)
+    checks.check_repeats(job)
+    checks.check_addends(job, series)
+    reasons = enter_numbers(job)
+    has_names = _add_populations(job, series, names)
+    sums.add_figures(job, series)
+    if reasons & {sums.PART, sums.SUM}:
+        checks.check_shares(job)
+    select = sums.plain_select(job, series, has_names)
+    plain = job.query.table(select)
+    if plain["value"].null_count == len(plain):
+        raise _no_numbers(job, series)
+
+    absent = "zero" if table.absent == "zero" or table.each_row else table.absent and "missing"
+    is_scaled = any(kind.scale for kind in series.kinds)
+    trust = Trust({use.target for _, use in series.uses}, is_scaled, "shape" in table.accept)
+    reading = read_plain(job.file, plain, ReadOptions(absent=absent), trust)
+    if absent == "zero" and not job.is_monthly and {"births", "rate"}.intersection(trust.guessed):
+        job.steps.append("absent rows are zero")
+    job.steps += [f"text read as {contents.code_page}"] if contents.code_page else []
+    tables = [*reading.facts, *filter(None, [reading.monthly])]
+    names = {code: names[code] for it in tables for code in it["population"].unique().to_pylist()}
+    flags = [f"--decimal {table.decimal}"] * bool(table.decimal) + ["--absent zero"] * (
+        absent == "zero"
+    )
+    needs = f"-- Give it with {' '.join(flags)}\n" * bool(flags)
+    description = describe(job, series, reading, names)
+    return replace(
+        reading, description=description, names=names, query=needs + job.query.text(select)
+    )
+
+
+def _open_sheets(
+    query: Query, contents: Contents, pages: Sequence[Page], table: Table, ledger: Ledger
+) -> tuple[Job, Numerals]:
+    areas = []
+    for page in pages:
+        own = find_areas(page, table, ledger.numbers["left_out"])
+        _check_texts(
+            page.file, [*own[0].title, *page.lines_over(table.range)], own[-1].notes, table
+        )
+        ledger.remarks += map(Remark, page.grid.remarks)
+        areas += own
+    numerals = numerals_of((cell for area in areas for cell in area.cells), table)
+    columns = label_cells(query, contents, areas, table, numerals.decimal_mark)
+    file = pages[0].file if len(pages) == 1 else contents.file
+    return Job(file, table, query, columns, pages, ledger), numerals
+
+
+def _open_cubes(
+    query: Query, contents: Contents, pages: Sequence[Page], table: Table, ledger: Ledger
+) -> tuple[Job, Numerals]:
+    numbered = enumerate(contents.cubes, start=1)
+    cubes = {at: cube for at, cube in numbered if not table.sheets or str(at) in table.sheets}
+    if not cubes:
+        raise RecipeMismatchError(contents.file, "it has none of the recipe's sheets")
+    for cube in cubes.values():
+        _check_texts(cube.file, cube.title, cube.notes, table)
+    first = next(iter(cubes.values()))
+    numerals = numerals_of(
+        (it for cube in cubes.values() for it in cube.cells), table, first.decimal_mark
+    )
+    query.connection.register("records", records_of(contents, numerals.decimal_mark))
+    file = first.file if len(cubes) == 1 else contents.file
+    return Job(file, table, query, label_records(query, cubes, table), (), ledger), numerals
+
+
+def _check_texts(file: str, title: Sequence[str], notes: Sequence[str], table: Table) -> None:
+    """The lines that a choice in the recipe rests on must still be there."""
+    for field, found in (("title", title), ("notes", notes)):
+        for line in getattr(table, field):
+            if not any(matches(line, without_footnote(it)) or matches(line, it) for it in found):
+                cause = f"its {field} should have the line {line!r}, not {listed(found) or 'none'}"
+                remedy = f"If the table is the same, mend the recipe's {field}"
+                raise RecipeMismatchError(file, cause, remedy)
+
+
+def _add_populations(job: Job, series: Series, names: Names) -> bool:
+    """Adds the step `populations`, if any has a name or a parent, and tells whether it did."""
+    counts = (use.target for _, use in series.taken() if use.target != "rate" and not use.is_extra)
+    whole = None
+    if len(names) > 2 and (target := next(counts, None)):
+        total = checks.total_among(job, "population", f"target = '{target}'")
+        # Of three populations, the largest may well be the sum of the others by chance.
+        whole = total[0] if total and (total[1] or len(names) > 3 or total[0] == WHOLE) else None
+    rows = [(code, *its, whole if code != whole else None) for code, its in names.items() if code]
+    rows = [row for row in rows if row[1:] != (row[0], None, None)]
+    if rows:
+        columns = ("population", "name", "iso_code", "parent")
+        job.query.add_values("populations", "Names, and what is part of what", columns, rows)
+    return bool(rows)
+
+
+def _no_numbers(job: Job, series: Series) -> InputError:
+    if any(kind.numbers for kind, _ in series.taken()) and not job.table.absent:
+        cause = "every sum lacks a row for some of its parts, and so is missing"
+        return InputError(
+            job.file, cause, "If rows with no births are left out, give --absent zero"
+        )
+    return InputError(job.file, *NO_NUMBERS)
