@@ -24,9 +24,9 @@ def encoding_of(content: bytes, given: str | None = None) -> str:
         return "utf-8"
     detected = cchardet.detect(content)
     # Signs alone, such as a dash, are of no language, and so tell it nothing.
-    name = detected["encoding"] if (detected["confidence"] or 0) > 0.3 else None
+    name = ((detected["confidence"] or 0) > 0.3 and detected["encoding"]) or _WESTERN
     try:
-        name = codecs.lookup(name if is_unicode(name or "") else given or name or _WESTERN).name
+        name = codecs.lookup(name if is_unicode(name) else given or name).name
     except LookupError:
         return _WESTERN
     return _AS_BROWSERS_READ.get(name, name)

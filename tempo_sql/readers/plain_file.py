@@ -118,13 +118,14 @@ class _Table:
         self._ids = {name: grid.ids[header + 1 :, at] for name, at in places.items()}
         self._numeric = [name for name in places if name in (*MEASURES, "value")]
         is_aside = self._rows_aside()
-        aside = np.flatnonzero(is_aside) + header + 1
+        aside = (np.flatnonzero(is_aside) + header + 1).tolist()
         self._words = " ".join(" ".join(grid.texts(row)) for row in [*range(header), *aside[:50]])
         self.total_count = sum(
             is_number(grid.text(row, places[name])) for row in aside for name in self._numeric
         )
         self._rows = np.flatnonzero(~is_aside) + header + 1
-        self._ids = {name: ids[~is_aside] for name, ids in self._ids.items()}
+        if aside:
+            self._ids = {name: ids[~is_aside] for name, ids in self._ids.items()}
 
     def is_plain(self, options: ReadOptions) -> bool:
         """Return whether nothing in it needs the words of a language."""
@@ -201,7 +202,7 @@ class _Table:
         """Return the numbers; or, if a cell is none, texts for the refusal to quote."""
         cells = self._cells(name)
         numbers = numbers_in(cells, mark)
-        odd = np.flatnonzero(numbers.is_null().to_numpy(zero_copy_only=False))
+        odd = np.flatnonzero(numbers.is_null().to_numpy(zero_copy_only=False)).tolist()
         if strays := {at: cells[at] for at in odd if not _NO_NUMBER.fullmatch(str(cells[at]))}:
             texts = numbers.cast(pa.string()).to_pylist()
             numbers = pa.array([strays.get(at, text) for at, text in enumerate(texts)], pa.string())

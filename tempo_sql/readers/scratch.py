@@ -7,6 +7,8 @@ from string import Template
 from tempo_sql.database.connection import Connection, open_database
 from tempo_sql.solvers import ages
 
+ROWS_AT_A_TIME = 65_536  # DuckDB leaves slack in each Arrow batch, so large ones waste memory
+
 
 def scratch_connection() -> Connection:
     """Return a new connection. What is registered or temporary on it is its own, and ends with it."""

@@ -19,7 +19,7 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.formats.grid import Grid, Ints, check_size, grid_of_columns
 from tempo_sql.readers.formats.numbers import is_number
-from tempo_sql.readers.scratch import scratch_connection
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME, scratch_connection
 
 # A comma comes last: it also stands within the numbers and labels of the other dialects.
 _DELIMITERS = "\t;|,"
@@ -72,7 +72,8 @@ def read_delimited(
     if declared := _DECLARED.match(text):
         text, first_line = text[declared.end() :], 2
     # DuckDB passes over an empty line, and it must be counted.
-    text = re.sub(r"\n(?=\n)", "\n ", " " * text.startswith("\n") + text).replace("\0", "\ufffd")
+    text = (" " * text.startswith("\n") + text).replace("\n\n", "\n \n").replace("\n\n", "\n \n")
+    text = text.replace("\0", "\ufffd")
     width = 1 + max(line.count(delimiter) for line in text[:_SAMPLE_CHARACTERS].split("\n"))
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "text")
@@ -107,7 +108,8 @@ def _parsed(
     query = f"""
         select
             (case {absent} else {width} end)::integer as width,
-            if(contains({row}, chr(10)), len(string_split({row}, chr(10))) - 1, 0) as breaks,
+            if(contains({row}, chr(10)), len(string_split({row}, chr(10))) - 1, 0)::integer
+                as breaks,
             breaks > 0 and regexp_matches({row}, {literal(_SWALLOWED_ROWS)}) as swallows_rows,
             {", ".join(f"{name} as field{at}" for at, name in enumerate(chosen))}
         from read_csv(
@@ -118,7 +120,7 @@ def _parsed(
         )"""
     with scratch_connection() as connection:
         try:
-            return connection.sql(query).to_arrow_table()
+            return connection.sql(query).to_arrow_table(ROWS_AT_A_TIME)
         except (duckdb.InvalidInputException, duckdb.NotImplementedException) as error:
             line = re.search(r"on Line: (\d+)", str(error))
             raise _unclosed(file, int(line[1]) if line else None) from None

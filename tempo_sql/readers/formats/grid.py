@@ -66,9 +66,13 @@ class Grid:
         """The same rows with other cells, which may repeat."""
         distinct: defaultdict[Cell, int] = defaultdict(count().__next__)
         ids = np.array([distinct[cell] for cell in cells], dtype=np.int32)[ids]
-        filled = ids.any(axis=1)
+        return replace(self, cells=list(distinct), ids=ids).without_empty_rows()
+
+    def without_empty_rows(self) -> Self:
+        if (filled := self.ids.any(axis=1)).all():
+            return self
         lines, widths = self.lines[filled], self.widths[filled]
-        return replace(self, cells=list(distinct), ids=ids[filled], lines=lines, widths=widths)
+        return replace(self, ids=self.ids[filled], lines=lines, widths=widths)
 
 
 def grid_of(file: str, rows: Iterable[tuple[int, Sequence[Cell]]]) -> Grid:
@@ -87,7 +91,7 @@ def grid_of(file: str, rows: Iterable[tuple[int, Sequence[Cell]]]) -> Grid:
     width = np.asarray(widths)
     ids = np.zeros((len(lines), widest), dtype=np.int32)
     ids[np.arange(widest) < width[:, None]] = flat
-    return _trimmed(list(seen), ids, np.asarray(lines), width)
+    return Grid([], ids, np.asarray(lines), width).with_cells(list(map(_trim, seen)), ids)
 
 
 def grid_of_columns(
@@ -99,21 +103,25 @@ def grid_of_columns(
 ) -> Grid:
     """Collect columns of texts or numbers, under a first row `header` if there is one."""
     check_size(file, cells=len(lines) * len(columns), rows=len(lines), columns=len(columns))
-    cells: list[Cell] = ["", *header]
-    ids = np.zeros((len(lines), len(columns)), dtype=np.int32)
-    ids[:1, : len(header)] = range(1, len(cells))
-    for at, column in enumerate(columns):
-        encoded = pc.dictionary_encode(column, "encode").combine_chunks()
-        ids[bool(header) :, at] = encoded.indices.to_numpy() + len(cells)
-        cells += ["" if it is None or it != it else it for it in encoded.dictionary.to_pylist()]
+    encoded = [pc.dictionary_encode(column, "encode").combine_chunks() for column in columns]
     # Labels are listed in the order in which a reader meets them.
-    in_order = pa.array(np.append(np.int32(0), ids)).dictionary_encode()
-    cells = [cells[at] for at in in_order.dictionary.to_numpy().tolist()]
-    return _trimmed(cells, in_order.indices.to_numpy()[1:].reshape(ids.shape), lines, widths)
+    cells: list[Cell] = ["", *header]
+    places = [np.arange(-len(cells), 0)]
+    for at, column in enumerate(encoded):
+        cells += ["" if it is None or it != it else it for it in column.dictionary.to_pylist()]
+        seen = np.maximum.accumulate(column.indices.to_numpy())
+        places.append(np.searchsorted(seen, np.arange(len(column.dictionary))) * len(columns) + at)
+    order = np.argsort(np.concatenate(places))
+    distinct: defaultdict[Cell, int] = defaultdict(count().__next__)
+    new_ids = np.empty(len(cells), dtype=np.int32)
+    new_ids[order] = [distinct[_trim(cells[at])] for at in order.tolist()]
 
-
-def _trimmed(cells: list[Cell], ids: Ints, lines: Ints, widths: Ints) -> Grid:
-    return Grid(cells, ids, lines, widths).with_cells(list(map(_trim, cells)), ids)
+    ids = np.zeros((len(lines), len(columns)), dtype=np.int32, order="F")
+    own_ids = np.split(new_ids, np.cumsum([len(own) for own in places]))
+    ids[:1, : len(header)] = own_ids[0][1:]
+    for at, column in enumerate(encoded):
+        ids[bool(header) :, at] = own_ids[at + 1][column.indices.to_numpy()]
+    return Grid(list(distinct), ids, lines, widths).without_empty_rows()
 
 
 def _trim(cell: Cell) -> Cell:

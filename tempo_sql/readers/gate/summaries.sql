@@ -19,19 +19,19 @@ from facts
 where age is not null and value is not null and age_width <= $WIDEST_AGE_GROUP
 group by measure, age, age_width, age_kind;
 
--- One row per figure and other age group of its schedule that lies within it, or across its end.
-create temp table overlapping as
-with pairs as (
-    select
-        wide.measure, wide.age, wide.age_width, wide.age_kind, wide.label, other.label as other_label,
-        other.age as other_age, other.age_width as other_width, other.age_kind as other_kind,
-        other.high <= wide.high as is_within
-    from age_groups as wide
-    inner join age_groups as other
-        on wide.measure = other.measure and other.low between wide.low and wide.high
-            and (other.low > wide.low or other.high < wide.high)
-)
+-- One row per age group and other group that lies within it, or across its end. Mostly there is none.
+create temp table pairs as
+select
+    wide.measure, wide.age, wide.age_width, wide.age_kind, wide.label, other.label as other_label,
+    other.age as other_age, other.age_width as other_width, other.age_kind as other_kind,
+    other.high <= wide.high as is_within
+from age_groups as wide
+inner join age_groups as other
+    on wide.measure = other.measure and other.low between wide.low and wide.high
+        and (other.low > wide.low or other.high < wide.high);
 
+-- One row per figure and such other group in its own schedule.
+create temp table overlapping as
 select wide.*, label, other_label, other_age, is_within, other.line as other_line
 from pairs
 inner join facts as wide using (measure, age, age_width, age_kind)
@@ -46,7 +46,10 @@ where wide.value is not null and other.value is not null;
 create temp view cells as
 select facts.*, facts.age_width <= $WIDEST_AGE_GROUP and wide.population is null as is_finest
 from facts
-left join (select distinct on (population, measure, shape, year, year_span, age, age_width, birth_order, order_kind) * from overlapping) as wide
+left join (
+    select distinct population, measure, shape, year, year_span, age, age_width, birth_order, order_kind
+    from overlapping
+) as wide
     on facts.population = wide.population and facts.measure = wide.measure and facts.shape = wide.shape
         and facts.year = wide.year and facts.year_span = wide.year_span and facts.age = wide.age
         and facts.age_width = wide.age_width and facts.order_kind = wide.order_kind
@@ -84,16 +87,19 @@ select
 from spans
 group by all;
 
--- One row per measure: its largest schedule, as the level of some ages against the highest from 20 to 39.
-create temp table profiles as
-with largest as (
-    from schedules
-    qualify row_number() over (
-        partition by measure order by is_positive_at_prime_ages desc, sum_of_ages desc, population, year
-    ) = 1
-),
+-- The largest schedule of each measure whose shape is judged.
+create temp table largest as
+select schedules.*
+from schedules
+cross join terms
+where measure = 'rate' or list_contains(guessed, measure)
+qualify row_number() over (
+    partition by measure order by is_positive_at_prime_ages desc, sum_of_ages desc, population, year
+) = 1;
 
-by_age as (
+-- One row per such measure: the level of some ages against the highest from 20 to 39.
+create temp table profiles as
+with by_age as (
     select
         cells.measure,
         unnest(range(age, age + age_width)) as single_age,

@@ -1,7 +1,10 @@
 """The Human Fertility Database's text files, known by their title line."""
 
 import re
+from collections.abc import Iterator
 from pathlib import PurePath
+
+import pyarrow as pa
 
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions
@@ -9,6 +12,7 @@ from tempo_sql.errors import InputError
 from tempo_sql.files.text import decode
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import PopulationName, Reading, Skipped
+from tempo_sql.readers.gate import check_facts
 from tempo_sql.readers.hfd.cells import facts_in, with_line_feeds
 from tempo_sql.readers.hfd.heading import DERIVED, Heading, read_heading
 from tempo_sql.readers.hfd.populations import NAMES, code_for
@@ -62,13 +66,23 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
         f"{' by birth order' if is_by_order else ''} in "
         f"{_SHAPE_NAMES.get(heading.shape, f'{heading.shape} parallelograms')}, "
         f"released {heading.released_on}{_ignored(options)}",
-        facts=facts_in(document, heading, population),
+        facts=_through_gate(document.name, heading, facts_in(document, heading, population)),
         default_source="hfd",
         names=names,
         credit=CREDIT,
         released_on=heading.released_on,
         is_whole_release=True,
     )
+
+
+def _through_gate(file: str, heading: Heading, parts: Iterator[pa.Table]) -> Iterator[pa.Table]:
+    """The gate judges schedules by year and age, so other files need not wait for it."""
+    if heading.shape != "square" or heading.measure not in ("births", "exposure", "rate"):
+        yield from parts
+        return
+    facts = pa.concat_tables(parts)
+    check_facts(file, facts)
+    yield facts
 
 
 def _ignored(options: ReadOptions) -> str:

@@ -5,9 +5,9 @@ Each series is completed from its own facts alone.
 
 import pyarrow as pa
 
-from tempo_sql.database.connection import Connection, arrow_table, first_row
+from tempo_sql.database.connection import Connection, first_row
 from tempo_sql.readers.facts import Remark
-from tempo_sql.readers.plain.measures import as_facts
+from tempo_sql.readers.plain.measures import facts_from
 from tempo_sql.readers.scratch import scratch_connection, sql_of
 from tempo_sql.solvers.ages import OLDEST_MOTHER, YOUNGEST_MOTHER
 
@@ -58,7 +58,7 @@ def completed(facts: pa.Table, absent: str | None) -> tuple[pa.Table, list[Remar
             remarks += _on_stopped_orders(stopped, len(facts["population"].unique()))
         if absent == "zero":
             facts = pa.concat_tables(
-                [facts, as_facts(arrow_table(connection, sql_of("plain/sql/absent_rows")))]
+                [facts, facts_from(connection, sql_of("plain/sql/absent_rows"))]
             )
     return facts, remarks
 
@@ -78,6 +78,6 @@ def _on_stopped_orders(stopped: list[tuple[str, int]], population_count: int) ->
 
 
 def _replace_facts(connection: Connection, query: str) -> pa.Table:
-    facts = as_facts(arrow_table(connection, query))
+    facts = facts_from(connection, query)
     connection.register("facts", facts)
     return facts

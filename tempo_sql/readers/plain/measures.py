@@ -4,12 +4,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tempo_sql.config.read_options import ReadOptions
-from tempo_sql.database.connection import arrow_table, scalar
+from tempo_sql.database.connection import Connection, scalar
 from tempo_sql.database.quoting import literal
 from tempo_sql.readers.facts import FACT_SCHEMA
 from tempo_sql.readers.plain.columns import BY_ORDER, TOTAL_POPULATION
 from tempo_sql.readers.plain.rows import Rows
-from tempo_sql.readers.scratch import scratch_connection, sql_of
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME, scratch_connection, sql_of
 from tempo_sql.solvers.ages import OLDEST_AGE
 
 _YEAR = "population, year, year_span"
@@ -23,7 +23,7 @@ def facts_of(rows: Rows, options: ReadOptions) -> pa.Table:
         _check_orders(rows)
     _check_values(rows)
     selects = (_of_measure(rows, name, options) for name in rows.measures)
-    facts = pa.concat_tables(arrow_table(rows.connection, it).cast(FACT_SCHEMA) for it in selects)
+    facts = pa.concat_tables(facts_from(rows.connection, it) for it in selects)
     kinds = set(rows.typed["age_kind"].unique().to_pylist() if "age" in rows.names else ())
     if "empty" in kinds:
         facts = selected(facts, sql_of("plain/sql/empty_ages"))
@@ -38,10 +38,12 @@ def selected(facts: pa.Table, query: str) -> pa.Table:
     """Return the facts that a query makes of `facts`."""
     with scratch_connection() as connection:
         connection.register("facts", facts)
-        return as_facts(arrow_table(connection, query))
+        return facts_from(connection, query)
 
 
-def as_facts(table: pa.Table) -> pa.Table:
+def facts_from(connection: Connection, query: str) -> pa.Table:
+    """Return a query's rows as facts."""
+    table = connection.sql(query).to_arrow_table(ROWS_AT_A_TIME)
     return table.select(FACT_SCHEMA.names).cast(FACT_SCHEMA)
 
 
@@ -81,11 +83,11 @@ def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
         select
             population, {measure} as measure,
             if({is_reached} and {measure} in {(*BY_ORDER, "exposure")}, 'vertical', 'square') as shape,
-            year, year_span, null as cohort, age,
+            year, year_span, null::smallint as cohort, age,
             case
                 when age_kind = 'closed' then coalesce(label_width, age_width, 1)
                 when prefix(age_kind, 'open') then age_width
-            end as age_width,
+            end::smallint as age_width,
             age_kind, birth_order, order_kind,
             {name} / if({measure} = 'rate' and age_kind <> 'total', {float(options.per or 1)}, 1) as value,
             flags, line::integer as line, false as is_absent

@@ -23,7 +23,7 @@ class Rows:
         self.connection, self.file = connection, file
         table = checked_columns(file, table)
         self.names: list[str] = table.column_names
-        self._given = self._without_empty_rows(table)
+        self._given = _without_empty_rows(table)
         self.typed: dict[str, pa.Array] = {"row": pa.array(np.arange(len(self._given)))}
         for name in self.names:
             self.typed |= self._labels(name) if name in LABELS else {name: self._numbers(name)}
@@ -70,17 +70,9 @@ class Rows:
     def _text(self, name: str, row: int) -> str:
         return _as_text(self._given[name][row].as_py())
 
-    def _without_empty_rows(self, table: pa.Table) -> pa.Table:
-        """DuckDB also undoes the encodings of Arrow that its own functions do not take."""
-        self.connection.register("given", table)
-        columns = [f"nullif(trim({name}::varchar), '')" for name in self.names if name != "line"]
-        return arrow_table(
-            self.connection, f"from given where coalesce({', '.join(columns)}) is not null"
-        )
-
     def _labels(self, name: str) -> dict[str, pa.Array]:
         """Each distinct label is parsed once."""
-        encoded = pc.dictionary_encode(self._given[name].combine_chunks(), "encode")
+        encoded = _encoded(self._given[name])
         parsed = []
         for at, label in enumerate(encoded.dictionary.to_pylist()):
             try:
@@ -107,6 +99,21 @@ class Rows:
         if (row := pc.index(numbers, -1.0).as_py()) >= 0:
             self._refuse_cell(name, row)
         return numbers
+
+
+def _encoded(column: pa.ChunkedArray) -> pa.DictionaryArray:
+    return pc.dictionary_encode(column, "encode").combine_chunks()
+
+
+def _without_empty_rows(table: pa.Table) -> pa.Table:
+    is_filled = np.zeros(len(table), dtype=bool)
+    for name in sorted(set(table.column_names) - {"line"}, key=lambda name: name not in LABELS):
+        encoded = _encoded(table[name])
+        is_text = np.array([bool(_as_text(cell)) for cell in encoded.dictionary.to_pylist()], bool)
+        is_filled |= is_text[encoded.indices.to_numpy()]
+        if is_filled.all():
+            return table
+    return table.filter(is_filled)
 
 
 def _columns(name: str, values: pa.Array) -> dict[str, pa.Array]:

@@ -1,121 +1,119 @@
 -- The zeros that stand for the rows which a count leaves out, from each series' own ages and orders.
-with counted as not materialized (
+-- An age group is one number here, since there may be millions: 100 × age + 4 × width, and 1 more if it
+-- is open below, or 2 if above.
+create temp macro first_age(it) as if(it % 4 = 1, 0, it // 100);
+create temp macro end_age(it) as if(it % 4 = 2, 999, it // 100 + it % 100 // 4);
+create temp macro apart_from(taken, offered) as [
+    it for it in offered
+    if not list_contains(taken, it)
+        and not list_bool_or([first_age(own) < end_age(it) and first_age(it) < end_age(own) for own in taken])
+];
+
+with own_orders as (
     select
-        *,
-        if(age_kind = 'open_below', 0, age) as low,
-        if(age_kind = 'open_above', 999, age + age_width) as high
+        {'population': population, 'measure': measure, 'shape': shape, 'year_span': year_span} as series,
+        year, birth_order, order_kind, sum(value) as births,
+        list(age::integer * 100 + age_width * 4 + if(age_kind = 'open_below', 1, 0) + if(age_kind = 'open_above', 2, 0))
+            filter (age >= 0 and age_width <= $WIDEST_AGE_GROUP) as groups
     from facts
     where measure in ('births', 'rate')
+    group by population, measure, shape, year_span, year, birth_order, order_kind
 ),
-own_ages as (
+
+own_years as (
     select
-        *, coalesce(max(age_width) filter (age_kind = 'closed') over same, 1) as widest
-    from (
-        select distinct population, measure, shape, year, year_span, age, age_width, age_kind, low, high
-        from counted
-        where age_width <= $WIDEST_AGE_GROUP
-    )
-    window same as (partition by population, measure, shape, year, year_span)
-),
-own_years as (select distinct population, measure, shape, year, year_span, widest from own_ages),
-own_orders as (
-    select population, measure, shape, year, year_span, birth_order, order_kind, sum(value) as births
-    from counted
-    group by all
-),
--- A year with no row at all had no births if it lies between years with very few.
-yearly as (
-    select
-        population, measure, shape, year as like_year, lead(year) over own as next_year,
-        (sum(births) + lead(sum(births)) over own) / 2 as births
+        series, year, sum(births) as births, list_distinct(flatten(list(groups))) as own_groups,
+        coalesce(list_max([it % 100 // 4 for it in own_groups if it % 4 = 0]), 1) as widest
     from own_orders
-    where measure = 'births' and year_span = 1
-    group by population, measure, shape, year
-    window own as (partition by population, shape order by year)
+    where groups is not null
+    group by series, year
 ),
-empty_years as (
-    select population, measure, shape, unnest(range(like_year + 1, next_year)) as year, like_year
-    from yearly
-    where births <= 12
-),
+
+-- A year with no row at all had no births, if it lies between years with so few that chance allows it.
 years as (
-    select *, year as like_year from own_years
-    union all by name
-    select own_years.* replace (empty_years.year as year), like_year
-    from empty_years
-    inner join own_years using (population, measure, shape)
-    where own_years.year = like_year
-),
--- A year borrows the ages of its series' years that are grouped like it, and the usual ones.
-seen_ages as (select distinct population, measure, shape, widest, age, age_width, age_kind, low, high from own_ages),
-usual_ages as (
-    select population, measure, shape, widest, age, widest as age_width, 'closed' as age_kind, age as low, age + widest as high
+    select series, year as like_year, widest, own_groups, unnest(range(year, until)) as year
     from (
         select
-            population, measure, shape, widest,
-            unnest(range(
-                if(widest = 1, greatest($YOUNGEST_MOTHER, least(min(age), 15)), 15),
-                if(widest = 1, least($OLDEST_MOTHER, greatest(max(age), 49)), 49) + 1, widest
-            )) as age
-        from seen_ages
-        where widest in (1, 5)
-        group by population, measure, shape, widest
-    ) as usual
-    where not exists (
-        from seen_ages as seen
-        where (seen.population, seen.measure, seen.widest) = (usual.population, usual.measure, usual.widest)
-            and seen.low < usual.age + usual.widest and usual.age < seen.high
+            *,
+            if(
+                series.measure = 'births' and series.year_span = 1 and births + lead(births) over own <= 24,
+                lead(year) over own, year + 1
+            ) as until
+        from own_years
+        window own as (partition by series order by year)
     )
 ),
-ages as (
-    select population, measure, shape, year, year_span, age, age_width, age_kind from own_ages
-    union all
-    select population, measure, shape, year, year_span, age, age_width, age_kind
+
+-- A year borrows the groups of its series' years that are grouped like it, and then the usual ones.
+seen_groups as (
+    select series, widest, list_distinct(flatten(list(own_groups))) as seen from own_years group by all
+),
+
+usual_groups as (
+    select
+        series, widest, seen,
+        [
+            age * 100 + widest * 4 for age in range(
+                if(widest = 1, greatest($YOUNGEST_MOTHER, least(list_min(seen) // 100, 15)), 15),
+                if(widest = 1, least($OLDEST_MOTHER, greatest(list_max(seen) // 100, 49)), 49) + 1,
+                widest
+            ) if widest in (1, 5)
+        ] as usual
+    from seen_groups
+),
+
+year_groups as (
+    select
+        series, year, like_year,
+        own_groups || apart_from(own_groups, seen || apart_from(seen, usual)) as wanted_groups
     from years
-    inner join (from seen_ages union all from usual_ages) as lent using (population, measure, shape, widest)
-    where not exists (
-        from own_ages as own
-        where own.population = years.population and own.measure = years.measure and own.year = years.year
-            and own.low < lent.high and lent.low < own.high
-    )
+    inner join usual_groups using (series, widest)
 ),
+
 series_orders as (
     select
-        population, measure,
+        series,
         coalesce(any_value(open_from), max(birth_order)) as last_order,
         any_value(open_from) is not null or bool_or(order_kind = 'open') as is_open
     from own_orders
-    left join (from last_orders where runs_out) using (population)
-    group by all
+    left join last_orders on series.population = last_orders.population and runs_out
+    group by series
 ),
+
 -- A year that has only its totals, or none of them, says nothing of the rest.
 year_orders as (
     select
-        population, measure, shape, year as like_year, year_span,
+        series, year,
         coalesce(max(birth_order) filter (order_kind = 'open'), any_value(last_order)) as last_order,
         any_value(is_open) as is_open
     from own_orders
-    inner join series_orders using (population, measure)
+    inner join series_orders using (series)
     where birth_order is not null
-    group by all
+    group by series, year
 ),
+
 orders as (
-    select population, measure, shape, year as like_year, year_span, birth_order, order_kind
-    from own_orders
-    where order_kind = 'all'
+    select series, year as like_year, birth_order, order_kind from own_orders where order_kind = 'all'
     union all
-    select
-        population, measure, shape, like_year, year_span, birth_order,
-        if(is_open and birth_order = last_order, 'open', 'single')
+    select series, year, birth_order, if(is_open and birth_order = last_order, 'open', 'single')
     from (select *, unnest(range(1, last_order + 1)) as birth_order from year_orders)
 ),
+
 absent as (
-    select population, measure, shape, year, year_span, age, age_width, age_kind, birth_order, order_kind
-    from years
-    inner join ages using (population, measure, shape, year, year_span)
-    inner join orders using (population, measure, shape, like_year, year_span)
-    except
-    select population, measure, shape, year, year_span, age, age_width, age_kind, birth_order, order_kind
-    from counted
+    select
+        unnest(year_groups.series), year_groups.year, orders.birth_order, orders.order_kind,
+        unnest([it for it in wanted_groups if list_contains(own.groups, it) is not true]) as age_group
+    from year_groups
+    inner join orders using (series, like_year)
+    left join own_orders as own
+        on year_groups.series = own.series and year_groups.year = own.year and orders.order_kind = own.order_kind
+            and orders.birth_order is not distinct from own.birth_order
+    where len(wanted_groups) > coalesce(len(own.groups), 0)
 )
-select *, null as cohort, 0 as value, null as flags, null as line, true as is_absent from absent order by all
+
+select
+    population, measure, shape, year, year_span, null as cohort, age_group // 100 as age,
+    age_group % 100 // 4 as age_width, ['closed', 'open_below', 'open_above'][age_group % 4 + 1] as age_kind,
+    birth_order, order_kind, 0 as value, null as flags, null as line, true as is_absent
+from absent
+order by all
