@@ -34,7 +34,13 @@ class LazyFrame(Protocol):
     def collect(self) -> Frame: ...
 
 
-Loadable = str | os.PathLike[str] | Iterable[str | os.PathLike[str]] | Frame | LazyFrame
+Loadable = (
+    str
+    | os.PathLike[str]
+    | Frame
+    | LazyFrame
+    | Iterable[str | os.PathLike[str] | Frame | LazyFrame]
+)
 
 
 @dataclass(frozen=True)
@@ -42,12 +48,8 @@ class Request:
     inputs: list[Input]
     source: str | None
     recipe: RecipeText | None = None  # one from outside the warehouse's recipes/
-    files: dict[Path, bytes] = field(default_factory=dict)  # a frame, as it will be saved
+    files: dict[Path, bytes] = field(default_factory=dict)  # frames, as they will be saved
     notes: list[str] = field(default_factory=list)
-
-    @property
-    def is_table(self) -> bool:
-        return bool(self.files or self.inputs[0].query)
 
     def name_of(self, item: Input) -> str:
         return _FRAME if self.files else item.shown
@@ -83,24 +85,28 @@ def requested(
         raise TempoError("--source is empty. Give it a name, or leave it out.")
     if sql is None and server is not None:
         raise TempoError("--from names the server of a query. Give the query with --sql.")
+    is_one = isinstance(given, str | Frame | LazyFrame | Mapping) or not isinstance(given, Iterable)
+    items: list[Any] = [] if given is None else [given] if is_one else list(given)  # type: ignore[arg-type]
     try:
-        if sql is not None:
-            return _of_query(place, given, sql, server, source or OWN_SOURCE, options)
-        if isinstance(given, Frame | LazyFrame):
-            return _of_frame(place, given, source or OWN_SOURCE, options)
-        return _of_paths(place, given, source, options)
+        if sql is not None and not items:
+            return _of_query(place, sql, server, source or OWN_SOURCE, options)
+        if server is not None or (sql is not None and options.get("recipe")):
+            raise ValueError(f"--sql over a file takes no {'--from' if server else '--recipe'}")
+        if items and all(isinstance(item, Frame | LazyFrame) for item in items):
+            return _of_frames(place, items, sql, source or OWN_SOURCE, options)
+        source = source or (None if sql is None else OWN_SOURCE)
+        return _of_paths(place, items, source, {**options, "sql": sql})
     except ValueError as error:
         raise TempoError(f"{error}.") from None
 
 
 def _of_paths(
-    place: Warehouse, given: Any, source: str | None, options: Mapping[str, Any]
+    place: Warehouse, paths: list[Any], source: str | None, options: Mapping[str, Any]
 ) -> Request:
-    paths = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
-    if not all(isinstance(path, str | os.PathLike | None) for path in paths) or isinstance(
-        given, Mapping
-    ):
-        raise ValueError(f"load takes paths or one data frame, not this {type(given).__name__}")
+    if odd := [path for path in paths if not isinstance(path, str | os.PathLike | None)]:
+        raise ValueError(
+            f"load takes either paths or data frames, not this {type(odd[0]).__name__}"
+        )
     if not paths or not all(paths):
         raise ValueError("Nothing to load. Name a file, folder, archive or URL, or give --sql")
     options, recipe = dict(options), None
@@ -116,14 +122,11 @@ def _of_paths(
 
 def _of_query(
     place: Warehouse,
-    paths: object,
     sql: str,
     server: str | None,
     source: str,
     options: Mapping[str, Any],
 ) -> Request:
-    if paths:
-        raise ValueError("Give either paths or --sql, not both")
     start = {"folder": _as_noted(".", place)} if server is None else {"from": server}
     item = _input({"sql": sql, **start}, options, place)
     notes = []
@@ -134,15 +137,19 @@ def _of_query(
     return Request([item], source, notes=notes)
 
 
-def _of_frame(place: Warehouse, frame: object, source: str, options: Mapping[str, Any]) -> Request:
-    """It is saved in the warehouse's folder, and is from then on a file like any other."""
+def _of_frames(
+    place: Warehouse, frames: list[Any], sql: str | None, source: str, options: Mapping[str, Any]
+) -> Request:
+    """Each is saved in the warehouse's folder, and is from then on a file like any other."""
     from tempo_sql.sources.frames import frame_as_file
 
-    content = frame_as_file(_FRAME, frame)
-    identity = repr((source, options.get("population"))).encode() + content
-    file = place.frames / f"{hashlib.sha256(identity).hexdigest()[:12]}.parquet"
-    item = _input({"path": portable_path(str(file), place.folder)}, options, place)
-    return Request([item], source, files={file: content})
+    files = {}
+    for frame in frames:
+        content = frame_as_file(_FRAME, frame, sql)
+        identity = repr((source, options.get("population"))).encode() + content
+        files[place.frames / f"{hashlib.sha256(identity).hexdigest()[:12]}.parquet"] = content
+    paths = (portable_path(str(file), place.folder) for file in files)
+    return Request([_input({"path": path}, options, place) for path in paths], source, files=files)
 
 
 def _input(where: Mapping[str, str], options: Mapping[str, Any], place: Warehouse) -> Input:

@@ -1,6 +1,7 @@
 """Bytes to text, in the one place that decides on an encoding."""
 
 import codecs
+import contextlib
 import re
 
 import cchardet
@@ -20,8 +21,9 @@ def encoding_of(content: bytes, given: str | None = None) -> str:
     """Returns the codec of a text. What is `given` or declared yields to Unicode: files get resaved."""
     if found := _UNMARKED_UTF_16.match(content):
         return "utf-16-le" if found["le"] else "utf-16-be"
-    if content.isascii():
-        return "utf-8"
+    with contextlib.suppress(UnicodeDecodeError):
+        content.decode()
+        return "utf-8-sig"
     detected = cchardet.detect(content)
     # Signs alone, such as a dash, are of no language, and so tell it nothing.
     name = ((detected["confidence"] or 0) > 0.3 and detected["encoding"]) or _WESTERN

@@ -50,7 +50,7 @@ def refuse_failed_download(document: Document) -> None:
 def refuse_error_text(document: Document) -> None:
     """For a file that holds no table. Prose may speak of errors, but it does not open with one."""
     head = _head(document)
-    is_prose = not _is_short(head) or _ABOUT_DATA.search(PurePath(document.name).stem)
+    is_prose = not _is_short(head) or is_named_as_notes(document)
     if _ERROR_OPENING.match(head) or (not is_prose and _ERROR_WORDS.search(head[:300])):
         raise _servers_error(document, head)
 
@@ -67,6 +67,10 @@ def refuse_lost_table(document: Document) -> None:
     ):
         cause = f"is named like a table, but holds none: it begins {_quoted(head)}"
         raise InputError(document.name, cause, "Download it again, or remove it")
+
+
+def is_named_as_notes(document: Document) -> bool:
+    return bool(_ABOUT_DATA.search(PurePath(document.name).stem))
 
 
 def is_documentation(document: Document) -> bool:

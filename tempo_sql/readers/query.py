@@ -16,53 +16,57 @@ from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading, Remark
 from tempo_sql.readers.formats.contents import Contents, contents_of
 from tempo_sql.readers.formats.relations import cells_of, decimal_mark_in, records_of
-from tempo_sql.readers.plain.columns import MOST_ROWS, OWN_SOURCE
+from tempo_sql.readers.plain.columns import MOST_ROWS
 from tempo_sql.readers.plain.reading import read_plain
 from tempo_sql.readers.tables.labels import bounds_of, parse_periods
 from tempo_sql.readers.tables.labels.ages import age_spans
 from tempo_sql.readers.tables.labels.names import left_over
-from tempo_sql.readers.tables.labels.orders import order_bounds, order_spans
+from tempo_sql.readers.tables.labels.orders import order_bounds, order_spans, reads_as_order
 from tempo_sql.readers.tables.labels.years import is_part_of_year
 from tempo_sql.readers.tables.spans import Bounds, Span
 
 
 def read_by_query(document: Document, sql: str, options: ReadOptions) -> Reading:
     """Return the facts of the plain table that the query makes of the document."""
-    file = document.name
-    with reading_records(), open_database(enable_external_access="false") as connection:
-        contents = contents_of(file, document.content, encoding=options.encoding)
+    with reading_records():
+        contents = contents_of(document.name, document.content, encoding=options.encoding)
         if options.sheet:
-            contents = replace(
-                contents, sheets=(replace(contents.sheet(options.sheet), is_hidden=False),)
-            )
-        try:
-            if not only_reads(connection, sql):
-                raise RecordError(
-                    file, "--sql is not one SELECT", "Write one query, which only reads"
-                )
-            _prepare(connection, contents, sql, options)
-            table = connection.sql(sql).limit(MOST_ROWS + 1).to_arrow_table()
-        except (duckdb.Error, pa.ArrowException) as error:
-            cause = f"its query failed ({without_content(error, sql)})"
-            remedy = "Correct it; it reads cells(sheet, line, col, text, number), or records"
-            raise RecordError(file, cause, remedy) from None
-        if not 0 < len(table) <= MOST_ROWS:
-            cause = f"its query returns {f'over {MOST_ROWS:,}' if len(table) else 'no'} rows"
-            raise RecordError(file, cause, "Check its conditions, and group any records by age")
-        reading = read_plain(
-            file, table, replace(options, sql=None, decimal=None, encoding=None, sheet=None)
-        )
+            sheet = replace(contents.sheet(options.sheet), is_hidden=False)
+            contents = replace(contents, sheets=(sheet,))
+        table = queried(contents, sql, options.decimal)
+        rest = replace(options, sql=None, decimal=None, encoding=None, sheet=None)
+        reading = read_plain(document.name, table, rest)
     read = (sheet for sheet in contents.sheets if "grid" in vars(sheet))
     return replace(
         reading,
         description=f"by a query, {reading.description}",
-        default_source=OWN_SOURCE,
         released_on=next((cube.updated_on for cube in contents.cubes), None),
         remarks=(*(Remark(it) for sheet in read for it in sheet.grid.remarks), *reading.remarks),
     )
 
 
+def queried(contents: Contents, sql: str, decimal: str | None = None) -> pa.Table:
+    """Return the query's rows. It sees nothing but the contents."""
+    file = contents.file
+    with open_database(enable_external_access="false") as connection:
+        try:
+            if not only_reads(connection, sql):
+                raise RecordError(file, "--sql is not one SELECT", "Write one that only reads")
+            _prepare(connection, contents, sql, decimal)
+            table = connection.sql(sql).limit(MOST_ROWS + 1).to_arrow_table()
+        except (duckdb.Error, pa.ArrowException) as error:
+            cause = f"its query failed ({without_content(error, sql)})"
+            remedy = "Correct it; it reads cells(sheet, line, col, text, number), or records"
+            raise RecordError(file, cause, remedy) from None
+    if not 0 < len(table) <= MOST_ROWS:
+        cause = f"its query returns {f'over {MOST_ROWS:,}' if len(table) else 'no'} rows"
+        raise RecordError(file, cause, "Check its conditions, and group any records by age")
+    return table
+
+
 def age_label(label: str) -> str | None:
+    if left_over(label) and any(map(str.isdigit, label)):
+        return None
     return _written(bounds_of(label) or age_spans([label])[0])
 
 
@@ -74,7 +78,8 @@ def year_label(label: str) -> int | None:
 def order_label(label: str) -> str | None:
     """Orders count from 1, so a label of no children is none."""
     span = order_bounds(label) or order_spans([label])[0]
-    if isinstance(span, Bounds) and not span.low:
+    is_understood = reads_as_order(label) or not left_over(label)
+    if isinstance(span, Bounds) and not (span.low and is_understood):
         return None
     return "all" if span == "total" else _written(span)
 
@@ -86,7 +91,7 @@ def _written(span: Span | None) -> str | None:
     return span and str(span)
 
 
-def _prepare(connection: Connection, contents: Contents, sql: str, options: ReadOptions) -> None:
+def _prepare(connection: Connection, contents: Contents, sql: str, decimal: str | None) -> None:
     """Make the functions, and those of the two relations that the query names."""
     for function, kind in (
         (age_label, "varchar"),
@@ -99,7 +104,7 @@ def _prepare(connection: Connection, contents: Contents, sql: str, options: Read
             type=PythonUDFType.ARROW, null_handling=FunctionNullHandling.SPECIAL,
         )  # fmt: skip
         connection.execute(f"create macro {name}(label) as _{name}(label::varchar)")
-    mark = None if contents.read_table else decimal_mark_in(contents, options.decimal)
+    mark = None if contents.read_table else decimal_mark_in(contents, decimal)
     if "cells" in sql.lower():
         connection.register("cells", cells_of(contents, mark))
     if "records" in sql.lower() and (records := records_of(contents, mark)) is not None:

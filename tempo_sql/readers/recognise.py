@@ -1,11 +1,12 @@
 """Hands each document to the reader that knows its content."""
 
 from tempo_sql.config.read_options import ReadOptions
-from tempo_sql.errors import InputError, NotDataError
+from tempo_sql.errors import InputError, NotDataError, RecordError
 from tempo_sql.readers.documents import Document, too_large
 from tempo_sql.readers.facts import Reading, RecipeText, Skipped
 from tempo_sql.readers.failed_downloads import (
     is_documentation,
+    is_named_as_notes,
     refuse_error_text,
     refuse_failed_download,
     refuse_lost_table,
@@ -49,12 +50,17 @@ def read_document(
         return Skipped("files that hold no table", is_unexpected=True)
 
 
-def _read_by_query(document: Document, options: ReadOptions) -> Reading | None:
+def _read_by_query(document: Document, options: ReadOptions) -> Reading | Skipped | None:
     if not options.sql:
         return None
     from tempo_sql.readers.query import read_by_query  # it needs the vocabulary, which is large
 
-    return read_by_query(document, options.sql, options)
+    try:
+        return read_by_query(document, options.sql, options)
+    except RecordError:
+        if document.is_member and is_named_as_notes(document):
+            return Skipped("files of notes that the query does not fit", is_unexpected=True)
+        raise
 
 
 def _read_national(

@@ -8,10 +8,16 @@ import pyarrow.parquet as pq
 
 from tempo_sql.database.connection import arrow_table, open_database
 from tempo_sql.errors import RecordError
+from tempo_sql.readers.formats.contents import contents_of
 from tempo_sql.readers.plain.columns import MARK, checked_columns, without_row_numbers
 
 
-def frame_as_file(name: str, frame: Any) -> bytes:
+def frame_as_file(name: str, frame: Any, sql: str | None = None) -> bytes:
+    """Returns the plain table that a frame is, or that `sql` makes of it. Its records are not kept."""
+    if sql is not None:
+        from tempo_sql.readers.query import queried  # it needs the vocabulary, which is large
+
+        return table_as_file(name, queried(contents_of(name, records_as_file(name, frame)), sql))
     table = _as_table(name, frame)
     kept = without_row_numbers(table.column_names)
     return table_as_file(name, table.drop_columns(list(set(table.column_names) - set(kept))))

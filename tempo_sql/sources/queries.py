@@ -16,10 +16,9 @@ from tempo_sql.database.messages import without_content
 from tempo_sql.database.statements import only_reads
 from tempo_sql.errors import InputError, RecordError, TempoError
 from tempo_sql.files.locations import expanded
-from tempo_sql.readers.plain.columns import checked_names
+from tempo_sql.readers.plain.columns import MOST_ROWS, checked_names
 from tempo_sql.sources.frames import table_as_file
 
-_MOST_ROWS = 5_000_000
 _ROWS_AT_A_TIME = 100_000
 _SILENCE_SECONDS = 3600  # a server says nothing while it groups a large register
 
@@ -90,8 +89,8 @@ def _gathered(name: str, parts: Iterable[pa.Table]) -> pa.Table:
     gathered, count = [], 0
     for part in parts:
         gathered.append(part)
-        if (count := count + len(part)) > _MOST_ROWS:
-            cause = f"returns over {_MOST_ROWS:,} rows"
+        if (count := count + len(part)) > MOST_ROWS:
+            cause = f"returns over {MOST_ROWS:,} rows"
             raise InputError(name, cause, "Group the records by population, year and age")
     if not count:
         raise RecordError(name, "returns no rows", "Check its tables and conditions")

@@ -169,3 +169,39 @@ def test_a_file_with_counts_under_population_is_left_to_a_recipe():
 
 def test_the_series_that_a_groupby_gives_is_a_table():
     assert facts(plain().groupby(["population", "year", "age"]).births.sum()).value.sum() == 4000
+
+
+def saved(sep=",", mark="{}", top="", units=None, foot=""):
+    """A table of large counts, as a spreadsheet may write it."""
+    frame = plain(scale=20).assign(exposure=20_000)
+    for name in ("births", "exposure"):
+        frame[name] = [f"{number:,}".replace(",", mark.format("")) for number in frame[name]]
+    header, rows = frame.to_csv(index=False, sep=sep).split("\n", 1)
+    return "".join([top, header, "\n", f"{units}\n" if units else "", rows, foot]).encode()
+
+
+@pytest.mark.parametrize(
+    "style",
+    [
+        {"mark": ","},
+        {"mark": ".", "sep": ";"},
+        {"mark": "\u00a0", "sep": ";"},
+        {"mark": " ", "sep": "\t"},
+        {"top": "Births in our district,,,,\n,,,,\n"},
+        {"units": ",,years,number,person-years"},
+        {"foot": "Total,,,80000,1400000\n"},
+        {"foot": ",,,80000,1400000\n\nSource: our register\n"},
+    ],
+)
+def test_a_file_as_a_spreadsheet_saves_it_gives_the_same(style):
+    assert read(saved(**style)).recipe is None
+    pd.testing.assert_frame_equal(
+        facts(saved(**style)).drop(columns="line"), facts(saved()).drop(columns="line")
+    )
+
+
+def test_numbers_that_leave_the_decimal_mark_open_are_refused():
+    content = plain().assign(exposure="1.000").to_csv(index=False, sep=";").encode()
+    with pytest.raises(tempo_sql.InputError, match=r"line 2: '1\.000' may have decimals"):
+        read(content)
+    assert facts(content, decimal="comma").value.max() == 1000

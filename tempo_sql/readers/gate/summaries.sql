@@ -126,8 +126,8 @@ smoothness as (
     select
         measure,
         avg(abs(ln(level / before))) as roughness,
-        -- Level, or a straight line, as a textbook has it.
-        count(*) < 4 or max(abs(before - 2 * level + after)) < 1e-8 as is_made_up
+        -- Level, or straight lines, as a textbook has it.
+        count(*) < 4 or avg((abs(before - 2 * level + after) < 1e-8)::integer) > 0.75 as is_made_up
     from steps
     group by measure
 )

@@ -14,7 +14,6 @@ from tempo_sql.solvers.ages import OLDEST_AGE
 
 MARK = b"tempo_sql.plain_table"  # in the footer of a saved frame
 MOST_ROWS = 5_000_000
-OWN_SOURCE = "own"  # of frames and queries, unless another is named
 
 WOMEN = ("exposure", "women_jan1", "women_midyear", "women_dec31")
 TOTAL_POPULATION = ("total_population", "total_population_jan1", "total_population_dec31")

@@ -23,4 +23,4 @@ select
     nullif(first_year, min(first_year) over own), nullif(last_year, max(last_year) over own)
 from spans
 window own as (partition by population)
-order by all
+order by population, parent, spans.first_year
