@@ -109,3 +109,8 @@ union all
 select source, population, year, 'tfr' as indicator, "check", 'It has ' || min(message) || '.' as message
 from flags.impossible
 group by source, population, year, "check"
+union all
+select
+    source, population, year, unnest(['tfr_dagger', 'acf']) as indicator, 'cohorts_move' as "check",
+    'It follows cohorts, but many of these women move in or out while they bear children.' as message
+from flags.moving_cohorts

@@ -47,6 +47,13 @@ reasons as (
     from cohort_indicators
     cross join flags.limits
     where cfr_se >= least(largest_error, largest_relative_error * cfr)
+    union all
+    select
+        source, population, cohort, indicator as origin, 'cohorts_move' as "check",
+        printf('The cohort is %.1f times as large at one age as at another, so these are not the same women.', size_ratio) as message
+    from cohort.migration
+    cross join catalogue.needs
+    where perspective = 'cohort'
 )
 
 select distinct source, population, cohort, indicator, "check", message

@@ -22,6 +22,8 @@ years as (
     select source, population, year from schedules.choices
     union
     select source, population, year from parity.totals
+    union
+    select source, population, year from parts.findings where "check" = 'missing_part'
 )
 
 select

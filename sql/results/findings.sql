@@ -21,6 +21,8 @@ with warnings as (
     select * from warnings.forecasts
     union all
     select * from warnings.monthly
+    union all
+    select * from parts.findings
 ),
 
 reasons as (

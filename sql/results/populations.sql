@@ -5,6 +5,12 @@ with spans as (
     from period.moments
     where birth_order = 0
     group by source, population
+),
+
+sums as (
+    select source, population from parts.summed_facts
+    union
+    select source, population from parts.summed_months
 )
 
 select
@@ -41,7 +47,10 @@ select
     case
         when coalesce(name, population) = population then population || ' (' || source || ')'
         else name || ' (' || source || ' ' || population || ')'
-    end as series_label
+    end as series_label,
+    -- Whether any of its figures are the sums of its parts in population_parts, and were not loaded.
+    sums.population is not null as is_sum_of_parts
 from schedules.holdings
 left join schedules.territories using (source, population)
 left join spans using (source, population)
+left join sums using (source, population)

@@ -18,6 +18,7 @@ from tempo_sql.files.atomic import write_whole
     "--facts", default="lexis_fact", show_default=True, metavar="TABLE", help="The table of facts."
 )
 @click.option("--months", metavar="TABLE", help="A table of births by month, if there is one.")
+@click.option("--parts", metavar="TABLE", help="A table of what is part of what, if there is one.")
 @click.option(
     "--schema", default="tempo", show_default=True, metavar="NAME", help="Where the results go."
 )

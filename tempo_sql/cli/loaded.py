@@ -46,8 +46,12 @@ order by source, population
 """
 
 _AWAITED = """
-select source, awaits, list(population order by population) from populations
-where list_contains(?, source) and awaits is not null
+select
+    source,
+    coalesce(list(population order by population) filter (awaits = 'exposure'), []),
+    coalesce(list(population order by population) filter (awaits = 'births'), [])
+from populations
+where list_contains(?, source)
 group by all order by all
 """
 
@@ -84,8 +88,8 @@ def print_loaded(warehouse: Folder, sources: Sequence[str], run_id: int) -> None
         _print_series(connection, sources, run_id)
         _print_estimates(connection, run_id)
         click.echo()
-        for source, awaits, populations in connection.execute(_AWAITED, [sources]).fetchall():
-            print_awaited(source, awaits, populations)
+        for source, *sides in connection.execute(_AWAITED, [sources]).fetchall():
+            print_awaited(source, *sides)
         _print_warnings(connection, {"sources": sources, "run": run_id})
     click.echo(f"Saved in {place.database}")
 

@@ -80,8 +80,7 @@ def _print_status(status: "Status") -> None:
     )
     _print_estimates(status.estimates)
     for source in status.sources:
-        print_awaited(source.source, "exposure", source.awaits_exposure)
-        print_awaited(source.source, "births", source.awaits_births)
+        print_awaited(source.source, source.awaits_exposure, source.awaits_births)
     click.echo("\n".join(status.problems) or "Up to date.")
 
 

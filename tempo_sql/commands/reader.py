@@ -66,6 +66,8 @@ class Reader:
 
     def describe(self, read: Read, populations: list[str]) -> None:
         file, reading = read.file, read.reading
+        if not populations and reading.parts:
+            populations = reading.parts["population"].unique().to_pylist()
         if not populations:
             raise InputError(file, "has no figures", "Check the file, and --population or --filter")
         self.has_read = True

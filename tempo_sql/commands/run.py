@@ -15,7 +15,7 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.errors import OutOfMemoryError, TempoError, loggable, memory_watched
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.sources.web.pacing import Patience
-from tempo_sql.store import audits, held_back, history, last_refresh, verdicts
+from tempo_sql.store import audits, held_back, history, last_refresh, memberships, verdicts
 from tempo_sql.store.audits import Offence
 from tempo_sql.store.definitions import anchoring_anew, empty_database
 from tempo_sql.store.held_back import Hold, Series
@@ -170,6 +170,11 @@ class Run:
                 for series in held_back.standing(draft)
                 if series[0] in applied.sources and self.accepted.reaches(*series)
             )
+            for source, _, parent in (name.partition("/") for name in self.accepted.names):
+                if source in applied.sources:
+                    reopened.update(
+                        (source, part) for part in memberships.within(draft, source, parent)
+                    )
         drop_nameless_files(draft)
         return applied
 
@@ -178,7 +183,9 @@ class Run:
         self.progress("Auditing")
         before = len(self.failures) + len(self._held)
         for source, offences in audits.of_sources(draft).items() if applied.sources else ():
-            if refused := self._not_accepted(source, offences, applied):
+            read = {population for name, population in applied.series if name == source}
+            refused = self._not_accepted(source, offences, applied)
+            if refused := memberships.with_parts_answering(draft, source, offences, refused, read):
                 self._hold_back(draft, source, refused, applied)
         for name, offences in audits.of_analyses(draft).items() if applied.analyses else ():
             label = analysis_label(name)
@@ -198,7 +205,6 @@ class Run:
         holds = {(source, code): hold for code, hold in verdicts.holds(offences).items()}
         delivered = {series for series in applied.series if series[0] == source}
         is_nothing_to_load = self.independent is None and delivered and delivered <= holds.keys()
-        # A series that fails although it is held back is a sum of others.
         is_futile = holds.keys() & self._held.keys()
         count = audits.series_count(draft, source)
         if is_nothing_to_load or is_futile or verdicts.is_of_whole_delivery(offences, count):

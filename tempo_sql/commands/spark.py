@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from tempo_sql.config.tempo_toml import read_config, settings_from
 from tempo_sql.errors import TempoError
 from tempo_sql.models.plan import current_plan
-from tempo_sql.outputs.spark.script import FACTS, MONTHS, fact_columns, spark_script
+from tempo_sql.outputs.spark.script import FACTS, MONTHS, PARTS, fact_columns, spark_script
 from tempo_sql.outputs.spark.session import run_script
 from tempo_sql.store.warehouse import Folder, Warehouse
 
@@ -23,18 +23,20 @@ def compile(
     *,
     facts: str = "lexis_fact",
     months: str | None = None,
+    parts: str | None = None,
     schema: str = "tempo",
     warehouse: Folder = None,
 ) -> str:
     """A SQL script that builds the result tables in `schema` from the table `facts`.
 
-    `months` is a table of births by month, with the columns of `monthly_fact`.
-    The settings are those of the warehouse's tempo.toml, if there is one.
+    `months` is a table of births by month, with the columns of `monthly_fact`, and `parts` one with
+    those of `population_parts`. The settings are those of the warehouse's tempo.toml, if there is one.
     """
     if dialect != "spark":
         raise TempoError(f"The models cannot be compiled for '{dialect}'. Choose spark.")
     settings = read_config(Warehouse.at(warehouse).config).settings
-    tables = {FACTS: facts} | ({MONTHS: months} if months else {})
+    given = {FACTS: facts, MONTHS: months, PARTS: parts}
+    tables = {like: name for like, name in given.items() if name}
     script = spark_script(current_plan(), tables, schema, settings)
     sections = [
         _section(_HEADER, script.begin),
@@ -50,19 +52,20 @@ def build_on_spark(
     facts: "str | DataFrame",
     *,
     months: "str | DataFrame | None" = None,
+    parts: "str | DataFrame | None" = None,
     schema: str = "tempo",
     settings: Mapping[str, Any] | None = None,
 ) -> list[str]:
     """Write the result tables to `schema`, replacing earlier ones, and return their names.
 
-    `facts` is a table's name or a DataFrame, with the columns of `lexis_fact`, and `months` one with
-    those of `monthly_fact`. `settings` are those of tempo.toml.
+    `facts` is a table's name or a DataFrame, with the columns of `lexis_fact`; `months` and `parts`
+    have those of `monthly_fact` and `population_parts`. `settings` are those of tempo.toml.
     """
     try:
         chosen = settings_from(settings or {})
     except ValueError as error:
         raise TempoError(f"settings: {error}.") from None
-    given = {FACTS: facts, MONTHS: months}
+    given = {FACTS: facts, MONTHS: months, PARTS: parts}
     tables = {like: _table(spark, rows, like) for like, rows in given.items() if rows is not None}
     script = spark_script(current_plan(), tables, schema, chosen)
     run_script(spark, script)

@@ -11,7 +11,7 @@ from tempo_sql.config.inputs import Input, ranks
 from tempo_sql.database.connection import Connection
 from tempo_sql.errors import InputError, TempoError
 from tempo_sql.sources.fetched import Fetched
-from tempo_sql.store import deliveries, inputs, precedence
+from tempo_sql.store import deliveries, inputs, memberships, precedence
 
 
 def sync(
@@ -38,6 +38,7 @@ def sync(
     applied.notes += reader.notes()
     for name, items in read.items():
         deliveries.set_load_orders(draft, name, ranks(entries(name, items)))
+        memberships.check_memberships(draft, name)
         applied.sources.append(name)
         applied.notes += precedence.settle(draft, name)
         applied.notes += [

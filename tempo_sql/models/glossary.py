@@ -3,6 +3,7 @@
 GLOSSARY = {
     "source": "The source it was loaded as. Series of different sources are never merged.",
     "population": "The population's code within its source.",
+    "parent": "The population that it is a part of, as in population_parts.",
     "year": "The calendar year, or the first year of a longer period.",
     "year_span": "The length of the period in years.",
     "cohort": "The women's year of birth.",

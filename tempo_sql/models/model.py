@@ -1,6 +1,8 @@
 """One model, as parsed from its file."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+
+from tempo_sql.database.quoting import identifier, literal
 
 # What a result is computed for, one at a time: the columns that say whose rows they are.
 Scope = tuple[str, ...]
@@ -19,11 +21,11 @@ class Model:
     key: list[str]
     columns: dict[str, str]  # name to comment; for results only
     inputs: list[str]
-    requires: list[str]  # inputs without whose rows the model has none, and so need not run
-    calls_udf: bool
-    is_inline: bool  # cheaper to repeat in each model that reads it than to keep
-    is_build_only: bool  # neither it nor what reads it stays in the file as a view
-    is_over_source: bool  # it combines series, though its rows are each of one series
+    requires: list[str] = field(default_factory=list)  # inputs without whose rows it has none
+    calls_udf: bool = False
+    is_inline: bool = False  # cheaper to repeat in each model that reads it than to keep
+    is_build_only: bool = False  # neither it nor what reads it stays in the file as a view
+    is_over_source: bool = False  # it combines series, though each row is of one
 
     @property
     def schema(self) -> str:
@@ -38,7 +40,22 @@ class Model:
         return self.schema == "main"
 
     @property
+    def is_stored(self) -> bool:
+        """Whether it is a table in the warehouse. Other models are steps, run where they are read."""
+        return self.is_result or self.is_over_source
+
+    @property
     def scope(self) -> Scope:
-        """A result's scope, which its leading columns tell unless it says `-- scope: source`."""
-        scopes = (SOURCE,) if self.is_over_source else (SERIES, SOURCE, ANALYSIS)
+        """A stored model's scope, which its leading columns tell unless it says `-- scope: source`."""
+        if self.is_over_source:
+            return SOURCE
+        scopes = (SERIES, SOURCE, ANALYSIS)
         return next((s for s in scopes if tuple(self.columns)[: len(s)] == s), WAREHOUSE)
+
+    def comment_statements(self) -> list[str]:
+        """The statements that put its description and its columns' comments on its table."""
+        table = f"{self.schema}.{identifier(self.table)}"
+        return [f"comment on table {table} is {literal(self.description or None)}"] + [
+            f"comment on column {table}.{identifier(name)} is {literal(comment or None)}"
+            for name, comment in self.columns.items()
+        ]

@@ -8,7 +8,8 @@ import sqlglot
 from sqlglot import TokenType, exp
 
 from tempo_sql.errors import InputError
-from tempo_sql.models.parsing import comment_on, read_header
+from tempo_sql.models.model import WAREHOUSE, Model, Scope
+from tempo_sql.models.parsing import comment_on, read_header, stored_tables
 
 _OPENING_COMMENTS = re.compile(r"\s*(?:--([^\n]*)|/\*(.*?)\*/)", re.DOTALL)
 _TIMEOUT = re.compile(r"timeout: *(\d{1,6})")
@@ -18,18 +19,19 @@ _DEPTH = {TokenType.L_PAREN: 1, TokenType.R_PAREN: -1}
 _ROW_MAKERS = {"generate_series", "json_each", "json_tree", "range", "repeat", "unnest"}
 
 
-@dataclass(frozen=True)
-class OwnModel:
-    sql: str
-    description: str
-    key: list[str]
-    comments: dict[str, str]  # by column, in lower case
-    computed: set[str]  # every name that it gives to a value, in lower case
-    inputs: set[str]  # tables of schema main, in lower case
+@dataclass(frozen=True, kw_only=True)
+class OwnModel(Model):
+    """A model over the whole warehouse. The names of its inputs and columns are in lower case."""
+
+    computed: set[str]  # every name that it gives to a value
     timeout_seconds: int
 
+    @property
+    def scope(self) -> Scope:
+        return WAREHOUSE
 
-def parse_own_model(file: str, sql: str, macros: Collection[str]) -> OwnModel:
+
+def parse_own_model(table: str, file: str, sql: str, macros: Collection[str]) -> OwnModel:
     """`sql` is one query that DuckDB can parse."""
     try:
         query = _parse(sql)
@@ -44,10 +46,12 @@ def parse_own_model(file: str, sql: str, macros: Collection[str]) -> OwnModel:
     aliases = [alias.alias for alias in query.find_all(exp.Alias)]
     aliases += [name.name for alias in query.find_all(exp.TableAlias) for name in alias.columns]
     return OwnModel(
+        name=f"main.{table}",
+        file=file,
         sql=sql,
         description=description,
         key=key,
-        comments={column.alias_or_name.lower(): comment_on(column) for column in columns},
+        columns={column.alias_or_name.lower(): comment_on(column) for column in columns},
         computed={alias.lower() for alias in aliases},
         inputs=_inputs(file, query, macros),
         timeout_seconds=max(timeouts, default=_DEFAULT_TIMEOUT_SECONDS),
@@ -82,8 +86,7 @@ def _opening_lines(sql: str) -> list[str]:
     return [line.strip() for line in lines if line.strip()]
 
 
-def _inputs(file: str, query: exp.Expr, macros: Collection[str]) -> set[str]:
-    inputs = set()
+def _inputs(file: str, query: exp.Expr, macros: Collection[str]) -> list[str]:
     for node in query.find_all(exp.Table, exp.Lateral):
         if isinstance(node.this, exp.Func):
             name = re.split(r"\W", node.this.sql("duckdb", comments=False))[0].lower()
@@ -91,25 +94,10 @@ def _inputs(file: str, query: exp.Expr, macros: Collection[str]) -> set[str]:
                 cause = f"reads {name}(), whose rows could change unnoticed"
                 remedy = "Read the public tables, and put a lookup in a model of its own, as VALUES"
                 raise InputError(file, cause, remedy)
-        elif isinstance(node, exp.Table) and not _is_cte(node):
-            place = ".".join(filter(None, [node.catalog, node.db])).lower()
-            if place not in ("", "main", "tempo", "tempo.main"):
-                cause = f"reads {place}.{node.name}, which is not public"
-                raise InputError(file, cause, "Read the tables of schema main")
-            inputs.add(node.name.lower())
-    return inputs
-
-
-def _is_cte(table: exp.Table) -> bool:
-    """A CTE may take the name of a table, and then hides it only from what follows."""
-    within, node = set(), table.parent
-    while node is not None and not table.db:
-        within.add(id(node))
-        clause = node.args.get("with_")
-        for cte in clause.expressions if clause else ():
-            if id(cte) in within and not (clause and clause.recursive):
-                break
-            if cte.alias.lower() == table.name.lower():
-                return True
-        node = node.parent
-    return False
+    tables = stored_tables(query)
+    for table in tables:
+        place = ".".join(filter(None, [table.catalog, table.db])).lower()
+        if place not in ("", "main", "tempo", "tempo.main"):
+            cause = f"reads {place}.{table.name}, which is not public"
+            raise InputError(file, cause, "Read the tables of schema main")
+    return sorted({table.name.lower() for table in tables})

@@ -51,10 +51,24 @@ def parse_query(file: str, sql: str) -> exp.Query:
     return query
 
 
-def stored_tables(query: exp.Query) -> list[exp.Table]:
+def stored_tables(query: exp.Expr) -> list[exp.Table]:
     """The tables that a query reads, other than its own CTEs."""
-    ctes = {cte.alias for cte in query.find_all(exp.CTE)}
-    return [t for t in query.find_all(exp.Table) if t.name and (t.db or t.name not in ctes)]
+    return [table for table in query.find_all(exp.Table) if table.name and not _is_cte(table)]
+
+
+def _is_cte(table: exp.Table) -> bool:
+    """A CTE may take the name of a table, and then hides it only from what follows."""
+    within, node = set(), table.parent
+    while node is not None and not table.db:
+        within.add(id(node))
+        clause = node.args.get("with_")
+        for cte in clause.expressions if clause else ():
+            if id(cte) in within and not (clause and clause.recursive):
+                break
+            if cte.alias.lower() == table.name.lower():
+                return True
+        node = node.parent
+    return False
 
 
 def table_name(table: exp.Table) -> str:

@@ -3,11 +3,20 @@
 import contextlib
 import dataclasses
 import json
+from collections.abc import Set
 from functools import cache
 
 from tempo_sql.database import resources
 from tempo_sql.files.atomic import write_whole
-from tempo_sql.models.model import Model, Scope
+from tempo_sql.models.model import SERIES, Model, Scope
+
+
+@dataclasses.dataclass(frozen=True)
+class Stage:
+    """Models that run together, and read those of earlier stages as they are stored."""
+
+    scope: Scope
+    models: list[Model]  # in build order
 
 
 @dataclasses.dataclass(frozen=True)
@@ -20,6 +29,10 @@ class Plan:
         return [model for model in self.models if model.is_result]
 
     @property
+    def stored(self) -> list[Model]:
+        return [model for model in self.models if model.is_stored]
+
+    @property
     def stored_inputs(self) -> set[str]:
         """What the models read that is no model."""
         names = {model.name for model in self.models}
@@ -28,25 +41,33 @@ class Plan:
     @property
     def views(self) -> list[Model]:
         """The steps that any client can run: pure SQL over what the file holds."""
-        held = self.stored_inputs | {model.name for model in self.results}
+        held = self.stored_inputs | {model.name for model in self.stored}
         views = []
         for model in self.models:
-            is_left_out = model.is_result or model.calls_udf or model.is_build_only
+            is_left_out = model.is_stored or model.calls_udf or model.is_build_only
             if not is_left_out and held.issuperset(model.inputs):
                 held.add(model.name)
                 views.append(model)
         return views
 
-    def models_for(self, *scopes: Scope) -> list[Model]:
-        """The results of these scopes and the steps that lead to them, in build order.
+    def stage(self, scope: Scope, *, before_series: bool = False) -> Stage:
+        """The stored models of one scope, with the steps that lead to them.
 
-        The results of other scopes are left out, since they are read as they are stored.
+        Those over a source run before the models by series if these read them, and otherwise after.
         """
-        needed = {model.name for model in self.results if model.scope in scopes}
-        stored = {model.name for model in self.results} - needed
+        series = {model.name for model in self.stored if model.scope == SERIES}
+        earlier = {m.name for m in self.leading_to(series) if m.is_over_source}
+        made = {
+            m.name for m in self.stored if m.scope == scope and (m.name in earlier) == before_series
+        }
+        return Stage(scope, self.leading_to(made, {model.name for model in self.stored} - made))
+
+    def leading_to(self, names: Set[str], given: Set[str] = frozenset()) -> list[Model]:
+        """The named models and all that they read, short of those `given`, in build order."""
+        needed = set(names)
         for model in reversed(self.models):
             if model.name in needed:
-                needed.update(set(model.inputs) - stored)
+                needed.update(set(model.inputs) - given)
         return [model for model in self.models if model.name in needed]
 
     def create_table(self, name: str, **other_types: str) -> str:

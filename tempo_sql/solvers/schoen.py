@@ -122,6 +122,13 @@ def timing_changes(surface: Surface) -> TimingChanges:
     return TimingChanges(s, _pivot(x, before, s), level_factor, misfit)
 
 
+def retime_to_means(ages: Floats, rates: Floats, means: Floats) -> tuple[Floats, Floats]:
+    """The s that gives each row of rates its mean age, and the rows' shares by age once re-timed."""
+    shares = shares_of(rates)
+    s = _s_for_means(ages, shares, means)
+    return s, _tilted(ages, shares, s)
+
+
 def _is_printed(method: str) -> bool:
     if method not in ("exact", "printed"):
         raise ValueError(f"method must be 'exact' or 'printed', not {method!r}")

@@ -4,9 +4,10 @@ from collections.abc import Collection, Sequence
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.database.connection import Connection, column, scalar
+from tempo_sql.database.quoting import literal
 from tempo_sql.models.model import ANALYSIS, SERIES, SOURCE
-from tempo_sql.models.plan import current_plan
-from tempo_sql.progress import Progress
+from tempo_sql.models.plan import Plan, current_plan
+from tempo_sql.progress import Progress, quietly
 from tempo_sql.store import analyses, audits, derived
 from tempo_sql.store.definitions import define
 from tempo_sql.store.series import find_changed_series
@@ -53,14 +54,27 @@ def bring_up_to_date(
         )
         changed_analyses = [*changed_analyses, *analyses.names(draft)]
         series = EVERY_SERIES
+        define(draft, plan, settings, afresh=False)
+    _sum_parts(draft, plan, sources)
     find_changed_series(draft, sources, changed_sources, settings)
     if changed_sources:
         audits.keep_figures(draft)
-    if is_everything:
-        define(draft, plan, settings, afresh=force)
-        write_state(draft, "signature", signature)
-    derived.rebuild(draft, plan, SERIES, series, progress, is_everything=is_everything)
-    derived.rebuild(draft, plan, SOURCE, _SOURCES_OF.format(series=series), progress)
+    if force:  # only now, since the audits needed the stored figures
+        define(draft, plan, settings, afresh=True)
+        _sum_parts(draft, plan, sources)
+    write_state(draft, "signature", signature)
+    derived.rebuild(draft, plan, plan.stage(SERIES), series, progress, is_everything=is_everything)
+    derived.rebuild(draft, plan, plan.stage(SOURCE), _SOURCES_OF.format(series=series), progress)
     if changed_analyses:
-        derived.rebuild(draft, plan, ANALYSIS, analyses.with_sizes(changed_analyses), progress)
+        chosen = analyses.with_sizes(changed_analyses)
+        derived.rebuild(draft, plan, plan.stage(ANALYSIS), chosen, progress)
     return series
+
+
+def _sum_parts(draft: Connection, plan: Plan, sources: Collection[str]) -> None:
+    """Run the models over a source that the models by series read. Without parts there is no work."""
+    chosen = f"""select source, count(parent) as size
+        from (select unnest([{", ".join(map(literal, sources))}]::varchar[]) as source)
+        left join store.file_parts using (source)
+        group by source"""
+    derived.rebuild(draft, plan, plan.stage(SOURCE, before_series=True), chosen, quietly)

@@ -25,25 +25,26 @@ def define(connection: Connection, plan: Plan, settings: Settings, *, afresh: bo
     if not afresh and _is_defined(connection):
         return
     views = plan.views
+    derived = [*plan.stored, *views]
     earlier = json.loads(read_state(connection, "derived_objects") or "[]")
     statements = [f"drop {kind} if exists {name}" for kind, name in reversed(earlier)]
-    statements += [f"create schema if not exists {schema}" for schema in {m.schema for m in views}]
-    for model in plan.results:
+    statements += [
+        f"create schema if not exists {schema}" for schema in {m.schema for m in derived}
+    ]
+    for model in plan.stored:
         # A user's model may have had the name before this version took it.
         statements += [f"drop table if exists {model.name}", plan.create_table(model.name)]
-        statements.append(f"comment on table {model.name} is {literal(model.description)}")
-        statements += [
-            f'comment on column {model.name}."{name}" is {literal(comment)}'
-            for name, comment in model.columns.items()
-        ]
-    statements += [f"insert into {model.name} {model.sql}" for model in plan.models_for(WAREHOUSE)]
+        statements += model.comment_statements()
+    statements += [
+        f"insert into {model.name} {model.sql}" for model in plan.stage(WAREHOUSE).models
+    ]
     for model in views:
         names = ", ".join(f'"{name}"' for name in plan.types[model.name])
         statements.append(f"create view {model.name} ({names}) as {_in_own_file(model)}")
         statements.append(f"comment on view {model.name} is {literal(model.description)}")
     connection.execute("\n;".join([*statements, macro_script(connection, plan.types)]))
 
-    objects = [("table", m.name) for m in plan.results] + [("view", m.name) for m in views]
+    objects = [("table" if model.is_stored else "view", model.name) for model in derived]
     write_state(connection, "derived_objects", json.dumps(objects))
     write_state(connection, "defined_by", resources.code_signature())
 

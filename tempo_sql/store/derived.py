@@ -5,10 +5,12 @@ import os
 from collections.abc import Callable
 from functools import partial
 from queue import SimpleQueue
+from typing import Any
 
 from tempo_sql.database.connection import CATALOG, ROWS_PER_GROUP, Connection, column, scalar
-from tempo_sql.models.model import SERIES, Model, Scope
-from tempo_sql.models.plan import Plan
+from tempo_sql.database.quoting import literal
+from tempo_sql.models.model import SERIES, SOURCE, Model
+from tempo_sql.models.plan import Plan, Stage
 from tempo_sql.models.scheduling import run_in_order
 from tempo_sql.progress import Progress
 
@@ -21,14 +23,14 @@ _SOLVERS = "register the solvers"
 def rebuild(
     connection: Connection,
     plan: Plan,
-    scope: Scope,
+    stage: Stage,
     chosen: str,
     progress: Progress,
     *,
     is_everything: bool = False,
 ) -> None:
     """Replace the results of the scope's members that `chosen` selects, with their `size`."""
-    keys, models = ", ".join(scope), plan.models_for(scope)
+    keys, models = ", ".join(stage.scope), stage.models
     if not models or not scalar(
         connection,
         f"""create or replace table memory.main.pending as
@@ -42,7 +44,7 @@ def rebuild(
         where database_name = '{CATALOG}' and estimated_size > 0""",
     )
     for model in models:
-        if model.is_result and model.name in filled:
+        if model.is_stored and model.name in filled:
             connection.execute(
                 f"delete from {model.name} where ({keys}) in (select ({keys}) from memory.main.pending)"
             )
@@ -55,7 +57,7 @@ def rebuild(
         members = "memory.main.pending"
         members = members if is_all else f"(from {members} where batch = {number})"
         connection.execute(f"attach ':memory:' as scratch (row_group_size {ROWS_PER_GROUP})")
-        _Batch(connection, plan, scope, members, is_all).build()
+        _Batch(connection, plan, stage, members, is_all).build()
         connection.execute("detach scratch")
 
 
@@ -63,12 +65,16 @@ class _Batch:
     """Runs the models on some members' rows alone, in a scratch database that mirrors the warehouse."""
 
     def __init__(
-        self, connection: Connection, plan: Plan, scope: Scope, members: str, is_all: bool
+        self, connection: Connection, plan: Plan, stage: Stage, members: str, is_all: bool
     ) -> None:
-        self._connection, self._plan, self._scope = connection, plan, scope
+        self._connection, self._plan = connection, plan
+        self._scope, self._models = stage.scope, stage.models
         self._members, self._is_all = members, is_all
-        # Every model joins, groups and sorts by the scope's keys, which is quicker as enums.
-        self._enums = {key: f"scratch.main.{key}_enum" for key in scope}
+        # Every model joins, groups and sorts by the scope's keys, which is quicker as enums. A
+        # source alone is nearly constant, and casting it would cost more than it saves.
+        self._enums = {
+            key: f"scratch.main.{key}_enum" for key in stage.scope if stage.scope != SOURCE
+        }
         self._is_empty: dict[str, bool] = {}
         self._cursors: SimpleQueue[Connection] = SimpleQueue()
 
@@ -76,7 +82,7 @@ class _Batch:
         for key, enum in self._enums.items():
             values = f"select distinct {key} from {self._members} order by 1"
             self._connection.execute(f"create type {enum} as enum ({values})")
-        models = self._plan.models_for(self._scope)
+        models = self._models
         read = {name for model in models for name in model.inputs}
         for schema in {name.partition(".")[0] for name in read}:
             self._connection.execute(f"create schema if not exists scratch.{schema}")
@@ -88,7 +94,7 @@ class _Batch:
         for model in models:
             if model.name in read:
                 steps[model.name], needs[model.name] = partial(self._make, model), model.inputs
-            if model.is_result:
+            if model.is_stored:
                 sql = f"select * from {model.name}" if model.name in read else model.sql
                 steps[f"save {model.name}"] = partial(self._save, model, sql)
                 needs[f"save {model.name}"] = [model.name] if model.name in read else model.inputs
@@ -109,9 +115,12 @@ class _Batch:
     def _mirror(self, stored: str) -> None:
         keys = tuple(key for key in self._scope if key in self._plan.types[stored])
         rows, is_part = f"from {CATALOG}.{stored}", bool(keys) and not self._is_all
-        if is_part:
+        if is_part and keys == SOURCE:  # as constants, which the planner can push into the scan
+            sources = self._run(f"select list(distinct source) from {self._members}")
+            rows = f"from (select * {rows} where source in ({', '.join(map(literal, sources))}))"
+        elif is_part:
             rows = f"from (select * {rows} semi join {self._members} using ({', '.join(keys)}))"
-        if keys == self._scope:
+        if self._enums and keys == self._scope:
             casts = ", ".join(f"cast({key} as {self._enums[key]}) as {key}" for key in keys)
             rows = f"select * replace ({casts}) {rows}"
         # A few series are cheaper to copy once than to pick out again for each model.
@@ -127,7 +136,7 @@ class _Batch:
 
     def _save(self, model: Model, sql: str) -> None:
         if not self._is_skipped(model):
-            order = ", ".join(model.key) or "all"
+            order = ", ".join(model.key) or ("all" if model.is_result else "source, population")
             self._run(
                 f"insert into {CATALOG}.{model.name} select * from ({sql}\n) order by {order}"
             )
@@ -137,7 +146,7 @@ class _Batch:
             self._is_empty[table] = not self._run(f"select 1 from {table} limit 1")
         return any(self._is_empty[table] for table in model.requires)
 
-    def _run(self, sql: str) -> object:
+    def _run(self, sql: str) -> Any:
         cursor = self._cursors.get()
         try:
             return scalar(cursor, sql)

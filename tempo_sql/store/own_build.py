@@ -65,8 +65,7 @@ class _Build:
             progress(f"Building {file}")
             try:
                 self._check_inputs(file, models[file])
-                name = self._names[file]
-                self._keys[name] = make_table(self._connection, file, name, models[file])
+                self._keys[models[file].table] = make_table(self._connection, models[file])
             except InputError as error:
                 self._fail(error)
         return Built(fingerprint(self._files), self._keys, dict(sorted(self._failures.items())))
@@ -99,7 +98,7 @@ class _Build:
         except duckdb.Error as error:
             cause = str(error).splitlines()[0].rstrip(".")
             raise InputError(file, cause, "Mend the query", line=line_of(error)) from None
-        return parse_own_model(file, sql, read_macros())
+        return parse_own_model(self._names[file], file, sql, read_macros())
 
     def _in_order(self, models: dict[str, OwnModel]) -> list[str]:
         """Without those that read each other in a cycle."""
@@ -124,7 +123,7 @@ class _Build:
     def _check_inputs(self, file: str, model: OwnModel) -> None:
         """Only what a refresh keeps up to date may be read."""
         known = self._ours | {name.lower() for name in self._keys}
-        for name in sorted(model.inputs - known):
+        for name in sorted(set(model.inputs) - known):
             if failed := [other for other in self._failures if self._names[other].lower() == name]:
                 raise InputError(file, f"reads {name}, which has no table", f"Mend {failed[0]}")
             tables = [table for table in known if "." not in table]

@@ -4,6 +4,7 @@ import re
 import shutil
 import tempfile
 import threading
+from dataclasses import replace
 from pathlib import Path
 
 import duckdb
@@ -11,7 +12,7 @@ from duckdb.sqltypes import DuckDBPyType
 
 from tempo_sql.database.connection import CATALOG, Connection, column, first_row, scalar
 from tempo_sql.database.messages import explained, line_of, without_content
-from tempo_sql.database.quoting import identifier, literal
+from tempo_sql.database.quoting import identifier
 from tempo_sql.database.statements import as_subquery
 from tempo_sql.errors import InputError
 from tempo_sql.models.own import OwnModel
@@ -37,12 +38,12 @@ _IN_DUCKDB_1_0 = re.compile(
 )
 
 
-def make_table(connection: Connection, file: str, name: str, model: OwnModel) -> list[str]:
+def make_table(connection: Connection, model: OwnModel) -> list[str]:
     """Replaces the table, or leaves it as it was. Returns its key, as its columns are spelt.
 
     The rows go to a temporary table first, since the draft's file would not shrink again.
     """
-    table = f"main.{identifier(name)}"
+    file, table = model.file, f"main.{identifier(model.table)}"
     timer = threading.Timer(model.timeout_seconds, connection.interrupt)
     connection.begin()
     try:
@@ -56,10 +57,10 @@ def make_table(connection: Connection, file: str, name: str, model: OwnModel) ->
         if not _has_room(connection, scalar(connection, _TEMPORARY_BYTES) - before):
             raise InputError(file, *_TOO_LARGE)
         connection.execute(f"create or replace table {table} as from {_TRIAL}; drop table {_TRIAL}")
-        _comment(connection, table, columns, model)
+        _comment(connection, columns, model)
     except duckdb.Error as error:
         connection.rollback()
-        raise _refusal(connection, file, model, error) from None
+        raise _refusal(connection, model, error) from None
     except InputError:
         connection.rollback()
         raise
@@ -94,7 +95,8 @@ def _has_room(connection: Connection, size: int) -> bool:
     return size < shutil.disk_usage(draft.parent).free / 2
 
 
-def _refusal(connection: Connection, file: str, model: OwnModel, error: duckdb.Error) -> InputError:
+def _refusal(connection: Connection, model: OwnModel, error: duckdb.Error) -> InputError:
+    file = model.file
     if isinstance(error, duckdb.InterruptException):
         cause = f"was stopped after {model.timeout_seconds} s"
         return InputError(file, cause, "To allow longer, begin it with -- timeout: SECONDS")
@@ -141,14 +143,10 @@ def _checked_key(
     return key
 
 
-def _comment(connection: Connection, table: str, columns: list[str], model: OwnModel) -> None:
+def _comment(connection: Connection, columns: list[str], model: OwnModel) -> None:
     """A column that is passed on unchanged keeps its comment."""
-    inherited = connection.execute(_INHERITED, [sorted(model.inputs)]).fetchall()
+    inherited = connection.execute(_INHERITED, [model.inputs]).fetchall()
     comments = {name: text for name, text in inherited if name not in model.computed}
-    comments |= {name: text for name, text in model.comments.items() if text}
-    statements = [f"comment on table {table} is {literal(model.description or None)}"]
-    statements += [
-        f"comment on column {table}.{identifier(name)} is {literal(comments.get(name.lower()))}"
-        for name in columns
-    ]
-    connection.execute(";".join(statements))
+    comments |= {name: text for name, text in model.columns.items() if text}
+    commented = replace(model, columns={name: comments.get(name.lower(), "") for name in columns})
+    connection.execute(";".join(commented.comment_statements()))

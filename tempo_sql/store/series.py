@@ -6,7 +6,8 @@ from tempo_sql.config.settings import Settings
 from tempo_sql.database.connection import Connection
 from tempo_sql.store.state import IS_STALE, now, stale_before
 
-# A fingerprint is two hashes: of the figures, and of all else that results show, such as dates.
+# A fingerprint is three hashes: of the figures; of all else that results show, such as dates; and of
+# the series' parts.
 _FINGERPRINTS = """
 create or replace temp table fingerprints as
 with hashes as (
@@ -24,6 +25,23 @@ with hashes as (
         hash(year, month, value, basis) as figure, hash(figure, flags, released_on)
     from monthly_fact
     union all
+    -- Sums taken in another order differ in their last digits, and that is no change.
+    select
+        source, population, 1, value is not null,
+        hash(
+            measure, shape, year, year_span, cohort, age, age_width, age_kind, birth_order, order_kind,
+            is_by_order, round(value, 5)
+        ) as figure,
+        hash(figure, flags, released_on)
+    from parts.summed_facts
+    union all
+    select
+        source, population, 1, true,
+        hash(year, month, round(value, 5), basis) as figure, hash(figure, flags, released_on)
+    from parts.summed_months
+    union all
+    select source, population, 0, false, 0, hash(year, message) from parts.findings
+    union all
     select source, population, 0, false, 0, hash(name, iso_code, credit) from store.file_populations
     union all
     select source, population, 0, false, 0, hash(year, message)
@@ -34,13 +52,26 @@ with hashes as (
     union all
     select source, population, 0, false, 0, hash(since_run, message)
     from held_back semi join store.file_populations using (source, population)
+),
+figures as (
+    select
+        source, population, sum(facts) as fact_count,
+        concat(sum(figure) filter (is_figure), ' ', sum(context)) as fingerprint
+    from hashes
+    where source in (select unnest($1::varchar[]))
+    group by source, population
+),
+parts as (
+    select source, parent as population, sum(hash(links.population, first_year, last_year)) as parts
+    from population_parts as links
+    where source in (select unnest($1::varchar[]))
+    group by source, parent
 )
 select
-    source, population, sum(facts) as fact_count,
-    concat(sum(figure) filter (is_figure), ' ', sum(context)) as fingerprint
-from hashes
-where source in (select unnest($1::varchar[]))
-group by source, population
+    source, population, coalesce(fact_count, 0) as fact_count,
+    concat_ws(' ', coalesce(fingerprint, ' '), parts) as fingerprint
+from figures
+full join parts using (source, population)
 """
 
 _CHANGED = """
@@ -50,7 +81,9 @@ select
     coalesce(present.fact_count, 0) as size,
     past.fingerprint is not null as was_stored,
     split_part(coalesce(present.fingerprint, ''), ' ', 1)
-        <> split_part(coalesce(past.fingerprint, ''), ' ', 1) as has_new_figures
+        <> split_part(coalesce(past.fingerprint, ''), ' ', 1) as has_new_figures,
+    split_part(coalesce(present.fingerprint, ''), ' ', 3)
+        <> split_part(coalesce(past.fingerprint, ''), ' ', 3) as has_new_parts
 from fingerprints as present
 full join (from store.series where list_contains($1::varchar[], source)) as past using (source, population)
 where present.fingerprint is distinct from past.fingerprint

@@ -10,6 +10,7 @@ from tempo_sql.store.held_back import Hold
 # A fault that so many of a source's series share is the delivery's, and may be hidden in the others.
 _SHARED_BY = 5
 _SHARED_BY_SHARE = 0.2
+_SHARES_BY_AUDIT = {"short_year": 0.5}  # true falls come together, as in 2022
 _NAMED_AT_MOST = 10
 
 
@@ -45,7 +46,10 @@ class Accepted:
 
 def is_of_whole_delivery(offences: Sequence[Offence], series_count: int) -> bool:
     failing = Counter(audit for audit, _ in {(o.audit, o.population) for o in offences})
-    is_shared = max(failing.values()) >= max(_SHARED_BY, _SHARED_BY_SHARE * series_count)
+    is_shared = any(
+        count >= max(_SHARED_BY, _SHARES_BY_AUDIT.get(audit, _SHARED_BY_SHARE) * series_count)
+        for audit, count in failing.items()
+    )
     return is_shared or any(offence.population is None for offence in offences)
 
 

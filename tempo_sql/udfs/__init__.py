@@ -7,12 +7,21 @@ import duckdb
 import pyarrow as pa
 from duckdb.func import FunctionNullHandling, PythonUDFType
 
-from tempo_sql.udfs import cohort, forecast, period, rate_forecast, standard_errors, survey, timing
+from tempo_sql.udfs import (
+    areas,
+    cohort,
+    forecast,
+    period,
+    rate_forecast,
+    standard_errors,
+    survey,
+    timing,
+)
 from tempo_sql.udfs.binding import Udf
 
 UDFS = {
     value.name: value
-    for module in (cohort, timing, period, standard_errors, forecast, rate_forecast, survey)
+    for module in (cohort, timing, period, standard_errors, forecast, rate_forecast, areas, survey)
     for value in vars(module).values()
     if isinstance(value, Udf)
 }

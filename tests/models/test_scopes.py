@@ -36,7 +36,7 @@ def test_a_model_over_a_source_reads_the_stored_results_of_all_its_series(connec
     def build(where):
         for scope in (SERIES, SOURCE):
             members = f"select distinct {', '.join(scope)}, 1 as size from counts where {where}"
-            derived.rebuild(connection, plan, scope, members, quietly)
+            derived.rebuild(connection, plan, plan.stage(scope), members, quietly)
         return connection.execute("from added order by all").fetchall()
 
     assert build("true") == [("a", "x", 6), ("a", "y", 6), ("b", "x", 8)]

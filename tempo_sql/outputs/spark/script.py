@@ -9,15 +9,15 @@ from sqlglot import exp
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.errors import TempoError
-from tempo_sql.models.model import SERIES, SOURCE, WAREHOUSE, Model
+from tempo_sql.models.model import ANALYSIS, Model
 from tempo_sql.models.plan import Plan
 from tempo_sql.outputs.spark.translation import to_spark
 from tempo_sql.readers.facts import AgeKind, Measure, OrderKind, Shape
 
-FACTS, MONTHS = "main.lexis_fact", "main.monthly_fact"
+FACTS, MONTHS, PARTS = "main.lexis_fact", "main.monthly_fact", "main.population_parts"
 _PROVENANCE = ("file_id", "line")  # of a fact; no model reads it
 _VOCABULARIES = {"measure": Measure, "shape": Shape, "age_kind": AgeKind, "order_kind": OrderKind}
-_NEVER_NULL = ("source", "population", "year_span", "is_by_order")
+_NEVER_NULL = ("source", "population", "parent", "year_span", "is_by_order")
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Script:
 
 
 def spark_script(plan: Plan, tables: Mapping[str, str], schema: str, settings: Settings) -> Script:
-    """`tables` names the Spark table behind FACTS and, if there is one, behind MONTHS."""
+    """`tables` names the Spark table behind FACTS and any behind MONTHS and PARTS."""
     schema = _quoted(schema)
 
     def scratch(name: str) -> str:
@@ -55,13 +55,14 @@ def spark_script(plan: Plan, tables: Mapping[str, str], schema: str, settings: S
         return Step(name, origin, model.inputs if model else [], statements)
 
     types = {**plan.types, **{name: fact_columns(plan, name) for name in tables}}
-    models = plan.models_for(SERIES, SOURCE, WAREHOUSE)
+    wanted = {model.name for model in plan.results if model.scope != ANALYSIS}
+    models = plan.leading_to(wanted - set(tables), set(tables))
     # What the other stored tables say of files and downloads has no counterpart on Spark.
     contents = {
         **{name: _checked_facts(_quoted(table), types[name]) for name, table in tables.items()},
         "store.settings": to_spark("the settings", settings.as_select(), scratch),
     }
-    stored = sorted({name for model in models for name in model.inputs} & plan.stored_inputs)
+    stored = sorted({name for model in models for name in model.inputs} - {m.name for m in models})
     steps = [step(name, name, contents.get(name)) for name in stored]
     steps += [step(m.name, m.file, to_spark(m.file, m.sql, scratch), m) for m in models]
     results = {m.name: f"{schema}.{m.table}" for m in models if m.is_result}

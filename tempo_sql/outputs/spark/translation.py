@@ -59,8 +59,10 @@ def _objection(node: exp.Expr) -> str | None:
             return "takes no window or filter there"
         case exp.GenerateSeries() if not isinstance(node.parent, exp.Explode):
             return "must stand in the select list, inside unnest"
-        case exp.With() if node.recursive:
-            return "is recursive"
+        case exp.With() if node.recursive and any(
+            union.args["distinct"] for union in node.find_all(exp.Union)
+        ):
+            return "is recursive, which takes UNION ALL there"
         case exp.Join() if node.method:
             return "is a kind of join that Spark lacks"
         case exp.Select() if (

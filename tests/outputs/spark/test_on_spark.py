@@ -3,6 +3,7 @@
 import os
 import sys
 
+import pyarrow as pa
 import pytest
 
 import tempo_sql
@@ -10,6 +11,7 @@ from tempo_sql.outputs.spark.translation import to_spark
 from tests.helpers import CHECKOUT, rows
 from tests.plain_tables import plain
 from tests.real_data import real
+from tests.sql.regions.test_real_parts import ZURICH
 
 pytest.importorskip("pyspark", reason="needs the spark extra: make test EXTRAS=test,spark")
 
@@ -62,6 +64,11 @@ def loaded(tmp_path_factory):
     tempo_sql.load(real("monthly/stff_2025.csv"), population="SWE", warehouse=folder)
     town = plain().assign(total_population=150_000, person_years=0.98)
     tempo_sql.load(town.assign(female_births=town.births // 2), source="town", warehouse=folder)
+    zurich = ZURICH.format(real("groups/zurich_by_citizenship.csv"))
+    tempo_sql.load(sql=zurich, source="zh", parent="Zurich", warehouse=folder)
+    tempo_sql.load(
+        pa.table({"population": ["SE"], "parent": ["North"]}), source="scb", warehouse=folder
+    )
     return folder
 
 
@@ -75,6 +82,7 @@ def facts(spark, loaded):
 @pytest.fixture(scope="module")
 def built(spark, facts, loaded):
     months = spark.createDataFrame(tempo_sql.query("from monthly_fact", warehouse=loaded))
+    parts = spark.createDataFrame(tempo_sql.query("from population_parts", warehouse=loaded))
 
     def refuse(*_arguments, **_options):
         raise AssertionError("rows were fetched to the driver")
@@ -82,7 +90,9 @@ def built(spark, facts, loaded):
     with pytest.MonkeyPatch.context() as patch:
         for method in ("collect", "toArrow", "toPandas", "toLocalIterator", "take"):
             patch.setattr(type(facts), method, refuse)
-        return tempo_sql.build_on_spark(spark, facts, months=months, schema="fertility")
+        return tempo_sql.build_on_spark(
+            spark, facts, months=months, parts=parts, schema="fertility"
+        )
 
 
 def differences(spark, loaded, table):

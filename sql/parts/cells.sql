@@ -1,0 +1,22 @@
+-- Each loaded figure under each parent that it adds up to. One row per fact, parent and role.
+-- inline
+with members as (
+    select source, parent, is_own, part_count, population, kind, year, role, measure, fact_year, all_orders_from
+    from parts.summands
+    inner join parts.holdings using (source, population, kind, year)
+),
+
+facts as (
+    select
+        source, population, measure, coalesce(year, cohort + age) as fact_year, shape, year_span, cohort,
+        age, age_width, age_kind, birth_order, order_kind, is_by_order, value, flags, released_on
+    from lexis_fact
+    where age_kind <> 'total' or measure not in ('births', 'exposure')
+)
+
+select
+    source, parent, is_own, part_count, population, kind, role, year, shape, year_span, cohort,
+    age, age_width, age_kind, birth_order, order_kind, is_by_order, all_orders_from, value, flags, released_on
+from facts
+inner join members using (source, population, measure, fact_year)
+where role is not null

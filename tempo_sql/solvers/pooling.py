@@ -1,0 +1,117 @@
+"""How a parent's areas differ from it, estimated from their noisy yearly differences.
+
+An area's true difference is a first-order autoregression around zero plus a yearly shock, whose three
+numbers are fitted to all the areas. Any area may also be an exception: it differs by a further
+amount in all its years, before or from some year, or in one year alone. The estimate averages over
+those possibilities by their probability, so that a plain exception is kept and not smoothed away.
+"""
+
+import itertools
+
+import numpy as np
+
+from tempo_sql.solvers.arrays import Floats
+
+# The candidates for the autoregression's spread and memory and for the shock. Spreads and shocks are
+# in units of an exception's typical size.
+_SPREADS, _MEMORIES, _SHOCKS = np.array(
+    list(
+        itertools.product(
+            np.geomspace(0.02, 1.5, 12), 1 - np.geomspace(0.5, 0.004, 7), np.geomspace(0.02, 0.5, 5)
+        )
+    )
+).T
+_EXCEPTION_SHARE = 0.1  # of areas, before their data are seen
+_REFITS = 2
+_MOST_AREAS_FITTED = 120  # more would not move three numbers
+_AREAS_AT_ONCE = 200  # bounds the memory
+
+
+def pool(
+    years: Floats, values: Floats, precisions: Floats, exception_size: float
+) -> tuple[Floats, Floats]:
+    """The expected true differences behind `values`, and their variances, all as [area, year].
+
+    A precision is one over a value's sampling variance, or zero where there is no value.
+    """
+    values, precisions = values / exception_size, precisions * exception_size**2
+    sample = slice(None, None, -(-len(values) // _MOST_AREAS_FITTED))
+    fits = _log_likelihoods(years, values[sample], precisions[sample])
+    # Exceptions would have the other areas look more varied than they are, so fit again without them.
+    covariance = _covariance(years, fits.sum(axis=1))
+    for _ in range(_REFITS):
+        is_ordinary = _smooth(covariance, values[sample], precisions[sample])[2]
+        covariance = _covariance(years, fits @ is_ordinary)
+    blocks = [
+        _smooth(covariance, values[at : at + _AREAS_AT_ONCE], precisions[at : at + _AREAS_AT_ONCE])
+        for at in range(0, len(values), _AREAS_AT_ONCE)
+    ]
+    mean, variance, _ = (np.concatenate(arrays) for arrays in zip(*blocks, strict=True))
+    return mean * exception_size, variance * exception_size**2
+
+
+def _log_likelihoods(years: Floats, values: Floats, precisions: Floats) -> Floats:
+    """Each area's log likelihood under each candidate, by a Kalman filter, as [candidate, area]."""
+    lasting, shock = _SPREADS[:, None] ** 2, _SHOCKS[:, None] ** 2
+    mean, variance, total = np.zeros((3, len(lasting), len(values)))
+    gaps = np.diff(years, prepend=-np.inf)
+    for gap, value, precision in zip(gaps, values.T, precisions.T, strict=True):
+        kept = _MEMORIES[:, None] ** gap
+        mean, variance = kept * mean, kept**2 * (variance - lasting) + lasting
+        widening = 1 + (variance + shock) * precision
+        error, weight = value - mean, precision / widening
+        total -= np.log(widening) + error * error * weight
+        gain = variance * weight
+        mean, variance = mean + gain * error, variance - gain * variance
+    likelihoods: Floats = total / 2
+    return likelihoods
+
+
+def _covariance(years: Floats, log_likelihoods: Floats) -> Floats:
+    """The covariance of an ordinary area's years, averaged over the candidates by their probability.
+
+    The likeliest candidate alone often has no spread at all where areas or years are few, which
+    would give them all the parent's figure with no error. The prior is flat in the spread.
+    """
+    weights = _SPREADS * np.exp(log_likelihoods - log_likelihoods.max())
+    weights /= weights.sum()
+    lags, place = np.unique(np.abs(np.subtract.outer(years, years)), return_inverse=True)
+    by_lag = (weights * _SPREADS**2) @ _MEMORIES[:, None] ** lags
+    covariance: Floats = by_lag[place] + weights @ _SHOCKS**2 * np.eye(len(years))
+    return covariance
+
+
+def _smooth(
+    covariance: Floats, values: Floats, precisions: Floats
+) -> tuple[Floats, Floats, Floats]:
+    """The means and variances by area and year, and each area's probability of being no exception."""
+    one_year = np.eye(len(covariance))
+    roots = np.sqrt(precisions)
+    scales = roots[:, :, None] * roots[:, None, :]
+    inverse = scales * np.linalg.inv(one_year + scales * covariance)  # of the values' covariance
+    smoother = covariance @ inverse
+    mean = np.vecdot(smoother, values[:, None, :])
+    variance = covariance.diagonal() - np.vecdot(smoother, covariance)
+
+    # Each exception adds one unknown of variance 1, so its effect follows from that one inverse.
+    patterns, prior = _exceptions(len(covariance))
+    weighted = inverse @ patterns
+    evidence = (weighted * values[:, :, None]).sum(axis=1)
+    size_variance = 1 / (1 + (weighted * patterns).sum(axis=1))
+    size = evidence * size_variance
+    log_odds = np.log(prior) + (np.log(size_variance) + evidence * size) / 2
+    log_total = np.logaddexp(0, np.logaddexp.reduce(log_odds, axis=1))
+    chance = np.exp(log_odds - log_total[:, None])
+    effect = patterns - covariance @ weighted
+    shift = np.vecdot(effect, (chance * size)[:, None])
+    square = np.vecdot(effect * effect, (chance * (size**2 + size_variance))[:, None])
+    return mean + shift, np.maximum(variance + square - shift**2, 0), np.exp(-log_total)
+
+
+def _exceptions(count: int) -> tuple[Floats, Floats]:
+    """The years that each exception touches, as [year, exception], and its prior odds."""
+    from_a_year = np.tri(count)
+    kinds = [np.ones((count, 1)), np.hstack([from_a_year, 1 - from_a_year])[:, 1:], np.eye(count)]
+    odds = _EXCEPTION_SHARE / (1 - _EXCEPTION_SHARE) / len(kinds)
+    prior = [np.full(kind.shape[1], odds / kind.shape[1]) for kind in kinds]
+    return np.hstack(kinds), np.concatenate(prior)

@@ -1,0 +1,126 @@
+"""Pooled estimates against a known truth, and what a refresh does to them."""
+
+import numpy as np
+import pyarrow.compute as pc
+import pyarrow.csv
+import pytest
+
+import tempo_sql
+from benchmarks import small_areas
+from tempo_sql.simulation.districts import District, simulate_districts
+from tempo_sql.solvers.pooling import pool
+from tempo_sql.store import audits, derived
+from tests.helpers import one, rows
+from tests.real_data import real
+from tests.sql.test_properties import assert_same_results
+
+
+def test_the_thinned_swedish_counties_meet_their_targets():
+    real("groups/swedish_counties.csv")
+    (scores,) = small_areas.scores(small_areas.swedish_counties(), draws=1)
+    assert [scores[size].own_rates for size in scores] == pytest.approx(
+        [0.265, 0.128, 0.057], rel=0.1
+    )
+    assert scores[200].pooled < scores[200].own_rates / 2
+    for size, mean_age in zip(scores, (0.23, 0.15, 0.11), strict=True):
+        assert scores[size].pooled <= small_areas.LARGEST_RMSE[size]
+        assert 0.88 <= scores[size].coverage <= 0.98
+        assert scores[size].pooled_mean_age < mean_age
+
+
+def test_a_lasting_difference_and_a_sudden_change_are_kept():
+    truth = np.zeros((20, 30))
+    truth[0], truth[1, 15:] = 0.7, -0.35
+    values = truth + np.random.default_rng(0).normal(0, 0.07, truth.shape)
+    pooled, variance = pool(np.arange(30.0), values, np.full(truth.shape, 0.07**-2), 0.3)
+    assert np.abs(pooled - truth)[:2].max() < 0.07
+    assert np.sqrt(np.mean((pooled - truth)[2:] ** 2)) < 0.01
+    assert np.mean(np.abs(pooled - truth) <= 1.96 * np.sqrt(variance)) > 0.95
+
+
+def test_two_areas_in_one_year_still_have_an_error():
+    _, variance = pool(np.zeros(1), np.zeros((2, 1)), np.full((2, 1), 100.0), 0.3)
+    assert (np.sqrt(variance) > 0.05).all()
+    assert (variance < 0.01).all()
+
+
+def write_districts(file, factor=1):
+    districts = {name: District(2000) for name in "ABCD"}
+    table, _ = simulate_districts(districts, range(2000, 2012), seed=1)
+    is_changed = pc.and_(pc.equal(table["population"], "A"), pc.equal(table["year"], 2011))
+    births = table["births"].to_numpy() * np.where(is_changed, factor, 1)
+    pyarrow.csv.write_csv(table.drop_columns("births").append_column("births", [births]), file)
+    return file
+
+
+def load_country(folder, factor=1):
+    folder.mkdir(exist_ok=True)
+    (folder / "parts.csv").write_text("population,parent\nA,P\nB,P\nC,Q\nD,Q\nP,N\nQ,N\n")
+    files = [write_districts(folder / "districts.csv", factor), folder / "parts.csv"]
+    tempo_sql.load(files, source="s", warehouse=folder / "warehouse")
+    return folder / "warehouse"
+
+
+@pytest.fixture
+def country(restored, monkeypatch):
+    return restored(load_country, monkeypatch)
+
+
+def test_a_changed_district_recomputes_only_itself_and_its_parents(country, tmp_path, monkeypatch):
+    computed, build = [], derived._Batch.build
+
+    def noting(batch):
+        if "population" in batch._scope:
+            computed.extend(
+                batch._connection.execute(f"select population from {batch._members}").fetchall()
+            )
+        build(batch)
+
+    write_districts(country / "districts.csv", 1.02)
+    with monkeypatch.context() as patch:
+        patch.setattr(derived._Batch, "build", noting)
+        assert tempo_sql.refresh().outcome == "done"
+    assert sorted(computed) == [("A",), ("N",), ("P",)]
+    assert_same_results(load_country(tmp_path / "anew", 1.02), country / "warehouse")
+
+
+def test_a_held_back_district_leaves_its_parents_without_that_year(country):
+    write_districts(country / "districts.csv", 3)
+    assert tempo_sql.refresh().outcome != "done"
+    assert rows("select population from held_back") == [("A",)]
+    assert rows(
+        "select population, year from period_indicators where tfr is null order by all"
+    ) == [
+        ("N", 2011),
+        ("P", 2011),
+    ]
+    assert "A, one of its parts, is held back" in one(
+        """select message from findings where population = 'N' and "check" = 'missing_part'"""
+    )
+    write_districts(country / "districts.csv")
+    assert tempo_sql.refresh().outcome == "done"
+    assert one("select count(*) from period_indicators where tfr is null") == 0
+
+
+def test_parents_go_with_their_list_of_parts(country):
+    (country / "parts.csv").write_text("population,parent\nA,P\nB,P\n")
+    assert tempo_sql.refresh().outcome == "done"
+    assert rows("select population from populations where is_sum_of_parts") == [("P",)]
+    assert rows("select distinct parent from area_estimates") == [("P",)]
+
+
+def test_a_fault_that_only_a_sum_shows_holds_back_its_changed_parts(country, monkeypatch):
+    def of_sources(draft, real=audits.of_sources):
+        return real(draft) | {"s": [audits.Offence("s", "P", "invented", "P is wrong", True)]}
+
+    monkeypatch.setattr(audits, "of_sources", of_sources)
+    write_districts(country / "districts.csv", 1.02)
+    assert "P is wrong" in tempo_sql.refresh().failures["s"]
+    assert rows("select population from held_back") == [("A",)]
+
+
+def test_parts_may_be_loaded_one_by_one():
+    for name in "AB":
+        table, _ = simulate_districts({name: District(2000)}, range(2000, 2003), seed=1)
+        tempo_sql.load(table, source="s", parent="N")
+    assert one("select max(exposure) from age_specific_rates where population = 'N'") == 4000
