@@ -1,12 +1,16 @@
 """The audits' figures in docs/evidence.md: python -m benchmarks.audits [WAREHOUSE]
 
+With --fit it writes solvers/parameters/short_year.json anew, from HFD's rates.
+
 Real series are loaded once. Every delivery is then a source of its own in `stored_cells` and
 `delivered_cells`, so the audits judge thousands of them in one pass.
 """
 
 import itertools
+import json
 import sys
 import tempfile
+from collections.abc import Iterable
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +19,9 @@ import tempo_sql
 from benchmarks.processes import DATA, HFD, HFD_RATES
 from tempo_sql.database import resources
 from tempo_sql.database.connection import Connection, scalar
-from tempo_sql.store import audits
+from tempo_sql.models.plan import current_plan
+from tempo_sql.solvers import parameters
+from tempo_sql.store import audits, verdicts
 from tempo_sql.store.warehouse import Warehouse
 
 SOURCES = {
@@ -27,6 +33,8 @@ SOURCES = {
     "eurostat": [DATA / "national" / "eurostat" / "estat_demo_frate.tsv"],
 }
 MONTHLY = {f"stff_{year}": [DATA / "monthly" / f"stff_{year}.csv"] for year in (2021, 2025)}
+FITTED = parameters.FOLDER / "short_year.json"
+AUDITS = resources.SQL / "audits"
 YEARS_KEPT = 10  # all that the audits look back on
 
 # Each spoils the last year of a delivery.
@@ -51,10 +59,6 @@ SPOILT = {
 }
 
 
-def sql(name: str) -> str:
-    return (resources.SQL / "audits" / f"{name}.sql").read_text("utf-8")
-
-
 def alarms(connection: Connection, stored: str, delivered: str, of: str = "cells") -> None:
     """Leave the table `alarms`: the audits that each series of each delivery fails."""
     for side, rows in {"stored": stored, "delivered": delivered}.items():
@@ -62,10 +66,26 @@ def alarms(connection: Connection, stored: str, delivered: str, of: str = "cells
             chosen = f"select columns(lambda name: name <> 'delivery') from ({rows})"
             query = chosen if table == of else f"from {table} limit 0"
             connection.execute(f"create or replace temp table {side}_{table} as {query}")
+    scatter = next(m.sql for m in current_plan().models if m.name == "standard_errors.scatter")
+    connection.execute(
+        f"""create or replace temp table stored_levels as
+        select source, population, year, sum(value) as tfr from stored_cells where kind = 'TFR' group by all;
+        create or replace temp table stored_scatter as
+        with age_specific_rates as (
+            select *, value as rate, value * women as births, is_whole as is_year_complete,
+                false as is_projected, 1 as year_span
+            from stored_cells where kind = 'TFR'
+        )
+        from ({scatter})"""
+    )
     audits.compare(connection)
-    connection.execute("create or replace temp table alarms (source text, message text)")
-    for file in (resources.SQL / "audits" / "changes").glob("*.sql"):
-        connection.execute(f"insert into alarms {file.read_text('utf-8')}")
+    connection.execute(
+        "create or replace temp table alarms (source text, population text, message text, audit text)"
+    )
+    for file in (AUDITS / "changes").glob("*.sql"):
+        connection.execute(
+            f"insert into alarms select *, '{file.stem}' from ({audits.query(file)})"
+        )
 
 
 def deliveries(connection: Connection, source: str, since: int) -> None:
@@ -86,18 +106,26 @@ def deliveries(connection: Connection, source: str, since: int) -> None:
     )
 
 
-def counts(connection: Connection, since: int = 0) -> tuple[int, int, int, int]:
-    """The series that raised an alarm, of how many; and the same for whole deliveries."""
-    ((failed, series, failed_deliveries, all_deliveries),) = connection.execute(
-        """with failed as (
-            select distinct source, split_part(message, ' ', 1) as population, 1 as fails from alarms
-        )
-        select count(fails), count(*), count(distinct source) filter (fails = 1), count(distinct source)
-        from (select distinct source, population from delivered_cells where year::text = source and year >= ?)
-        left join failed using (source, population)""",
-        [since],
-    ).fetchall()
-    return failed, series, failed_deliveries, all_deliveries
+def counts(connection: Connection, since: int = 0) -> tuple[int, int, int]:
+    """The series that raised an alarm; those held back, alone or with their delivery; and all."""
+    query = """select source, list(distinct population) from delivered_cells
+        where year::text = source and year >= ? group by source"""
+    delivered = dict(connection.execute(query, [since]).fetchall())
+    sizes = {source: len(populations) for source, populations in delivered.items()}
+    found: dict[str, list[audits.Offence]] = {source: [] for source in sizes}
+    for source, population, message, audit in connection.execute("from alarms").fetchall():
+        found.get(source, []).append(audits.Offence(source, population, audit, message, True))
+    alone = {
+        source: len({o.population for o in own} & set(delivered[source]))
+        for source, own in found.items()
+    }
+    held = sum(
+        sizes[source]
+        if own and verdicts.is_of_whole_delivery(own, sizes[source])
+        else alone[source]
+        for source, own in found.items()
+    )
+    return sum(alone.values()), held, sum(sizes.values())
 
 
 def show_alarms(connection: Connection, where: str = "true") -> None:
@@ -122,10 +150,12 @@ def yearly(connection: Connection, source: str) -> None:
     deliveries(connection, source, 1950)
     alarms(connection, "from whole where year < delivery", "from whole")
     print(f"\n## {source}, a year at a time")
-    for since in (1950, 2000):
-        line = "{} alarms in {:,} new years; {} of {} deliveries stopped"
-        print(f"since {since}: {line.format(*counts(connection, since))}")
-    show_alarms(connection, "source >= '2000'")
+    for since in (1950, 1980, 2000):
+        failed, held, series = counts(connection, since)
+        print(
+            f"since {since}: of {series:,} new years, {failed / series:.1%} fail, {held / series:.1%} are held"
+        )
+    show_alarms(connection, "source >= '2000' and audit <> 'short_year'")
 
 
 def history(connection: Connection, source: str) -> None:
@@ -138,37 +168,73 @@ def history(connection: Connection, source: str) -> None:
     show_alarms(connection)
 
 
-def spoilt(connection: Connection, source: str, since: int) -> None:
+def spoilt(connection: Connection, source: str, since: int, names: Iterable[str] = SPOILT) -> None:
     deliveries(connection, source, since)
     print(f"\n## {source} since {since}, spoilt: caught in a new year | in a stored one")
-    for name, last in SPOILT.items():
-        shares = []
+    for name in names:
+        last, shares = SPOILT[name], []
         for stored in ("from whole where year < delivery", "from whole"):
             alarms(connection, stored, f"from whole where year < delivery union all from ({last})")
-            failed, series, *_ = counts(connection)
+            failed, _, series = counts(connection)
             shares.append(f"{failed / series:.1%}")
         print(f"{name}: {' | '.join(shares)} of {series}")
 
 
-def small_areas(connection: Connection, births: int, years: int, areas: int = 2000) -> None:
-    """One source of many areas that differ by chance alone, with so many stored years."""
+def small_areas(
+    connection: Connection, years: int, has_counts: bool, share: float = 1, trials: int = 20
+) -> int:
+    """How many deliveries of a new year for 3,000 areas hold anything back.
+
+    The areas have from 20 to 5,000 births a year and differ by chance alone. `share` of the new year's
+    births are delivered.
+    """
     ages = np.arange(15, 50)
     bell = np.exp(-(((ages - 30) / 5.5) ** 2) / 2)
-    women = births / 1.6
-    drawn = np.random.default_rng(0).poisson(births * bell / bell.sum(), (areas, years + 1, 35))
-    area, year, age = (index.ravel() for index in np.indices(drawn.shape))
-    columns = {"area": area, "year": year, "age": ages[age], "births": drawn.ravel()}
-    connection.register("drawn", pa.table(columns))
-    found = []
-    for kinds in ("('TFR', 1)", f"('TFR', 1), ('births', {women})"):
-        cells = f"""select 'areas' as source, area::text as population, kind, year, age,
-            births / {women} * scale as value, true as is_whole
-            from drawn, (values {kinds}) as kinds (kind, scale)"""
-        alarms(connection, f"{cells} where year < {years}", cells)
-        found.append(
-            scalar(connection, "select count(distinct split_part(message, ' ', 1)) from alarms")
+    random, stopped = np.random.default_rng(years), 0
+    for _ in range(trials):
+        births = np.exp(random.uniform(np.log(20), np.log(5000), 3000))
+        expected = births[:, None, None] * np.r_[np.ones(years), share][:, None] * bell / bell.sum()
+        area, year, age = (index.ravel() for index in np.indices(expected.shape))
+        columns = {"area": area, "year": 2000 + year, "age": ages[age], "women": births[area] / 1.6}
+        connection.register(
+            "drawn", pa.table(columns | {"births": random.poisson(expected).ravel()})
         )
-    print(f"{births} births, {years} years: {found[0]} | {found[1]} of {areas:,}")
+        cells = f"""select 'areas' as source, area::text as population, kind, year, age,
+            births / if(kind = 'TFR', drawn.women, 1) as value, true as is_whole,
+            if({has_counts} and kind = 'TFR', drawn.women, null) as women
+            from drawn, (values ('TFR'), ('births')) as kinds (kind) where kind = 'TFR' or {has_counts}"""
+        alarms(connection, f"from ({cells}) where year < {2000 + years}", cells)
+        stopped += scalar(connection, "select count(*) > 0 from alarms")
+    return stopped
+
+
+def fit(connection: Connection) -> dict[str, float]:
+    """The momentum by median regression, and the width by regression of the 80th percentile."""
+    from statsmodels.regression.quantile_regression import QuantReg
+
+    step, trend, usual = (
+        connection.sql(
+            """with steps as (
+            select population, year, ln(tfr / lag(tfr) over years) as step
+            from period_indicators where source = 'hfd_2025'
+            window years as (partition by population order by year)
+        )
+        select step, 0.75 * lag(step) over years + 0.25 * lag(step, 2) over years as trend,
+            sqrt(avg(step * step) over (years rows between 9 preceding and 1 preceding)) as usual
+        from steps
+        window years as (partition by population order by year)
+        qualify trend + step is not null and year >= 1960"""
+        )
+        .fetchnumpy()
+        .values()
+    )
+    (momentum,) = QuantReg(step, trend).fit(0.5).params
+    restlessness = np.c_[np.ones(len(step)), np.log(np.maximum(usual, 0.01) / 0.03)]
+    level, power = (
+        QuantReg(np.log(abs(step - momentum * trend) + 1e-9), restlessness).fit(0.8).params
+    )
+    found = {"MOMENTUM": momentum, "WIDTH": np.exp(level), "WIDTH_POWER": power}
+    return {f"SHORT_YEAR_{name}": round(float(value), 4) for name, value in found.items()}
 
 
 def monthly(connection: Connection) -> None:
@@ -192,28 +258,44 @@ def monthly(connection: Connection) -> None:
     show_alarms(connection)
 
 
-def main(folder: str) -> None:
+def opened(folder: str) -> Connection:
+    """The real series, with the tables that the audits compare."""
     for source, paths in (SOURCES | MONTHLY).items():
         tempo_sql.load(paths, source=source, warehouse=folder)
-    with Warehouse.at(folder).read() as connection:
-        connection.execute("create temp table changed_series as from populations")
-        for table in ("cells", "months", "releases"):
-            connection.execute(
-                f"""create temp table {table} as
-                select * replace (split_part(source, ' ', 1) as source) from ({sql(f"comparison/{table}")})"""
-            )
+    connection = Warehouse.at(folder).read()
+    connection.execute("create temp table changed_series as from populations")
+    for table in ("cells", "months", "releases"):
+        connection.execute(
+            f"""create temp table {table} as
+            select * replace (split_part(source, ' ', 1) as source) from ({audits.query(AUDITS / "comparison" / f"{table}.sql")})"""
+        )
+    return connection
+
+
+def main(folder: str, is_fit: bool) -> None:
+    with opened(folder) as connection:
+        if is_fit:
+            FITTED.write_text(json.dumps(fit(connection), indent=2) + "\n", "utf-8")
+            return
         releases(connection, "hfd_2014", "hfd_2025")
         releases(connection, "hfd_counts", "hfd_orders")
         for source in ("hfd_2025", "hfd_counts", "hfd_orders", "eurostat"):
             yearly(connection, source)
             history(connection, source)
         spoilt(connection, "eurostat", 2014)
-        print("\n## Simulated areas with an alarm: rates only | with counts")
-        for births, years in itertools.product((20, 200, 2000), (2, 10)):
-            small_areas(connection, births, years)
+        spoilt(connection, "hfd_2025", 1980, ["eleven months"])
+        print(
+            "\n## Deliveries of 3,000 areas that hold anything back, of 20: sound | eleven months"
+        )
+        for years, has_counts in itertools.product((2, 10), (True, False)):
+            sound, cut = (
+                small_areas(connection, years, has_counts, share) for share in (1, 11 / 12)
+            )
+            print(f"{years} years of {'counts' if has_counts else 'rates'}: {sound} | {cut}")
         monthly(connection)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as scratch:
-        main(sys.argv[1] if sys.argv[1:] else scratch)
+        folders = [word for word in sys.argv[1:] if word != "--fit"]
+        main(folders[0] if folders else scratch, "--fit" in sys.argv)

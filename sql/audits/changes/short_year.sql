@@ -61,7 +61,8 @@ select
     ) as message
 from judged
 window peers as (partition by source, kind, year)
-qualify surprise < -$SHORT_YEAR_LIMIT * width
+-- At 1.75 widths about 3 % of true years are stopped, and 80 % of those that lack a month.
+qualify surprise < -1.75 * width
     and total < earlier[1]
     and coalesce(is_beyond_chance(earlier[1] / unit, total / unit, 0.5, tail), true)
     -- Among many areas it must also stand out from the others.
