@@ -26,12 +26,12 @@ def outcomes_of(cases, warehouse):
     for name, case in cases.items():
         paths, source, options = _arguments(case["run"])
         try:
-            notes = tempo_sql.load(paths, source=source, dry_run=True, **options).notes
+            notes = tempo_sql.load(paths or None, source=source, dry_run=True, **options).notes
         except tempo_sql.InputError as refusal:
             outcomes[name] = Outcome(refusal=str(refusal))
         else:
             outcomes[name] = Outcome(warnings=[note for note in notes if "Warning" in note])
-            sources[name] = [{"path": path, **options} for path in paths]
+            sources[name] = [{"path": path, **options} for path in paths] or [options]
     if not sources:
         return outcomes
 
@@ -52,6 +52,7 @@ def _arguments(command):
         given = cli.commands["load"].make_context("load", shlex.split(command)[1:]).params
     options = {option.name: given[option.name] for option in fields(ReadOptions)}
     options["recipe"] = options["recipe"] and str(FOLDER / options["recipe"])
+    options["sql"] = given["sql"] and given["sql"].replace("'scripted/", f"'{FOLDER}/scripted/")
     paths = [str(FOLDER / path) for path in given["paths"]]
     return paths, given["source"], {name: value for name, value in options.items() if value}
 

@@ -17,7 +17,9 @@ def _settled(case, remedy):
     return strict | {"run": f"{case['run']} {remedy.get('add', '')}"} | remedy
 
 
-LOADS = {name: case for name, case in _entries("cases.toml").items() if case["run"][:4] == "load"}
+LOADS = {
+    name: case for name, case in _entries("cases.toml").items() if case.get("run", "")[:4] == "load"
+}
 CASES = LOADS | {
     f"{name}-settled": _settled(LOADS[name], remedy)
     for name, remedy in _entries("settled.toml").items()

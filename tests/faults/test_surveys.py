@@ -16,7 +16,7 @@ from tests.faults.running import FOLDER
 from tests.surveys import analysed, direct_tfr
 
 ALL = tomllib.loads((FOLDER / "cases.toml").read_text(encoding="utf-8"))
-CASES = {name: case for name, case in ALL.items() if case["run"].startswith("standardize")}
+CASES = {name: case for name, case in ALL.items() if case.get("run", "").startswith("standardize")}
 # What the refusal must advise, and the flags that settle it.
 REFUSED = {
     "survey-men": ("--filter sex=VALUE .* female, male", "--filter sex=female"),

@@ -39,6 +39,13 @@ SPOILT = {
     "rates, cut late": (RATES, dropped(NEW, "age > 44"), "lost_ages"),
     "rates, zeros before": (RATES, with_year_before(0), "new_year"),
     "rates, all raised": (RATES, lambda t: t.assign(rate=t.rate * 1.08), "revised_together"),
+    "rates, eleven months": (RATES, scaled("rate", 11 / 12, NEW), "short_year"),
+    "births, eleven months": (ONLY_BIRTHS, scaled("births", 11 / 12, NEW), "short_year"),
+    "rates, two old years lower": (
+        RATES,
+        lambda t: scaled("rate", 0.91, SETTLED)(scaled("rate", 0.91, SETTLED + 1)(t)),
+        "revised_together",
+    ),
     "rates, old year raised": (RATES, scaled("rate", 1.15, SETTLED), "revised"),
     "rates, old year older": (RATES, shifted("rate", SETTLED), "revised"),
     "rates, old year swapped": (RATES, swapped("population", "A", "B", SETTLED), "copied"),
@@ -77,12 +84,12 @@ SOUND = {
 PUBLISHED = """select source, sum(hash(population, year, figure)), max(year) from (
     select source, population, year, round(tfr, 9) as figure from period_indicators
     union all select source, population, year, births from monthly_indicators
-) group by source"""
+) where population = 'A' group by source"""
 
 
 @pytest.fixture(scope="module")
 def night(tmp_path_factory):
-    """The failures of the refresh, and what each source published before and after it."""
+    """The failures of the refresh, and what each source published of A before and after it."""
     folder = tmp_path_factory.mktemp("night")
     for name, (table, *_) in (SPOILT | SOUND).items():
         table[table.year < NEW].pipe(save, folder / f"{name}.csv")
@@ -95,7 +102,7 @@ def night(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", SPOILT)
-def test_a_spoilt_delivery_is_stopped_and_the_last_good_data_stand(night, name):
+def test_a_spoilt_series_is_stopped_and_its_last_good_data_stand(night, name):
     failures, before, after = night
     assert SPOILT[name][2] in re.findall(r"\(audit (\w+)", failures[name])
     assert after[name] == before[name]

@@ -78,9 +78,12 @@ def test_a_dry_run_shows_changes_and_audits_and_touches_nothing(files, warehouse
     assert folder() == before
 
 
-def test_a_load_by_hand_warns_and_goes_ahead(full):
+def test_a_load_by_hand_is_refused_until_its_changes_are_accepted(full):
     deliver("doubled", full)
-    result = run("load", full, "--source", "office", "--population", "XX")
+    refused = run("load", full, "--source", "office", "--population", "XX")
+    assert (refused.exit_code, "add --accept office" in refused.stderr) == (1, True)
+    assert one(TFR_2023) == 1.599
+    result = run("load", "--accept", full, "--source", "office", "--population", "XX")
     assert result.exit_code == 0
     assert "Warning: office: XX in 2023 is revised beyond reason" in result.stdout
     assert one(TFR_2023) == pytest.approx(2 * 1.599, abs=0.002)
