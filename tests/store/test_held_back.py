@@ -110,7 +110,7 @@ def test_a_change_that_many_share_holds_back_the_whole_source(file):
 def test_a_new_population_is_compared_with_the_others(file):
     table = districts(8, last_year=2022)
     save(times(table, "births", 3, "population == 'D7'"), file)
-    assert "D7 is new, and its TFR of 4.8" in tempo_sql.refresh().failures["o"]
+    assert "D7 is new, and its TFR of 4.79" in tempo_sql.refresh().failures["o"]
     assert list(dict(rows(LAST_YEARS)))[-1] == "D6"
 
 
