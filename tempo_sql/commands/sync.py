@@ -40,12 +40,13 @@ def sync(
         deliveries.set_load_orders(draft, name, ranks(entries(name, items)))
         memberships.check_memberships(draft, name)
         applied.sources.append(name)
-        applied.notes += precedence.settle(draft, name)
+        outcomes = precedence.settle(draft, name)
         applied.notes += [
             f"Warning: {item.input.shown} is loaded but not used, as other inputs have all its figures."
             for item in items
             if deliveries.is_unused(draft, name, item.input.key)
         ]
+        applied.notes += outcomes
     return applied
 
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 from pathlib import PurePath
 
 from tempo_sql.commands.run import Applied, Change, Run
+from tempo_sql.commands.run_result import RunResult
 from tempo_sql.config.inputs import Input
 from tempo_sql.config.tempo_toml import read_config
 from tempo_sql.database import migrations
@@ -24,10 +25,10 @@ def upgraded(folder: Folder, wait: float = DEFAULT_WAIT_SECONDS) -> Warehouse:
     return place
 
 
-def upgrade(place: Warehouse) -> None:
+def upgrade(place: Warehouse) -> RunResult | None:
     """Migrate the warehouse in a run of its own, if its format is an earlier one. Hold the lock."""
     if not _is_earlier(place):
-        return
+        return None
     from tempo_sql.config import edits
 
     config = read_config(place.config)
@@ -44,7 +45,7 @@ def upgrade(place: Warehouse) -> None:
                 entries[source] = completed
         return Applied(notes=["The warehouse was upgraded."])
 
-    Run(place, config.settings, "upgrade").commit(
+    return Run(place, config.settings, "upgrade").commit(
         [Change("upgrade", apply)],
         lambda: edits.with_inputs(place.config, entries) if entries else None,
     )

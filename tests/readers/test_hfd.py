@@ -157,8 +157,8 @@ def test_the_newer_release_wins_in_either_order(file, tmp_path, order, said):
         date="2021-01-02",
     )
     first, second = [file, newer][::order]
-    tempo_sql.load(first)
-    assert said in run("load", second).output
+    tempo_sql.load(first, accept=True)
+    assert said in run("load", second, "--accept").output
     assert rows("select min(year), max(year), max(tfr) from period_indicators") == [
         pytest.approx((2001, 2009, 1))
     ]

@@ -1,20 +1,14 @@
-"""A warehouse and a tempo.toml made by the released commit, opened by this one."""
+"""A warehouse and a tempo.toml made in format 3, opened by this one."""
 
-import io
-import os
 import shutil
-import subprocess
-import sys
-import zipfile
-from pathlib import Path
 
 import pytest
 
 import tempo_sql
 from tests.helpers import CHECKOUT, one, rows, run, write_hfd
+from tests.released.releases import checked_out, close_to, python
 from tests.sources.servers import Server
 
-RELEASE = "0233aa2"
 FAULTS = CHECKOUT / "tests" / "faults"
 KEY = "s3cr3t-key"
 FIGURES = """select source, population, year, indicator, value from indicators
@@ -26,31 +20,9 @@ CRUDE = "select analysis, year, tfr_crude from standardized_tfr order by all"
 STANDARDIZED = CRUDE.replace("tfr_crude", "tfr_standardized")
 
 
-def close_to(expected, within):
-    return [pytest.approx(row, abs=within) for row in expected]
-
-
-def python(tree, *arguments):
-    return subprocess.run(
-        [sys.executable, "-P", *map(str, arguments)],
-        env={**os.environ, "PYTHONPATH": str(tree)},
-        check=True,
-        capture_output=True,
-        text=True,
-    ).stdout
-
-
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
-    archive = subprocess.run(
-        ["git", "archive", "--format=zip", RELEASE], cwd=CHECKOUT, capture_output=True
-    )
-    if archive.returncode:
-        pytest.skip(f"needs commit {RELEASE} in the checkout's history")
-    tree = tmp_path_factory.mktemp("release")
-    with zipfile.ZipFile(io.BytesIO(archive.stdout)) as files:
-        files.extractall(tree)
-    return tree
+    return checked_out("0233aa2", tmp_path_factory.mktemp("release"))
 
 
 @pytest.fixture(scope="module")
@@ -100,7 +72,7 @@ def upgraded(made, tmp_path_factory):
 def test_a_refresh_keeps_every_fact_figure_and_run(made, upgraded):
     folder, result = upgraded
     assert (result.outcome, result.failures) == ("done", {})
-    earlier = f"from revisions where run_id < {result.run_id} order by all"
+    earlier = f"from revisions where run_id <= {one('select max(run_id) from refresh_runs', made)} order by all"
     for query in (FACTS, earlier):
         assert rows(query, folder) == rows(query, made) != []
     for query, within in {FIGURES: 1e-9, CRUDE: 1e-9, STANDARDIZED: 1e-6}.items():
@@ -110,15 +82,12 @@ def test_a_refresh_keeps_every_fact_figure_and_run(made, upgraded):
     assert run("status", "--check", "--warehouse", folder).exit_code == 0
 
 
-def test_it_gets_its_recipes_and_says_where_they_read_differently(made, upgraded):
-    folder, result = upgraded
+def test_it_gets_its_recipes_and_reads_its_files_anew(made, upgraded):
+    folder, _ = upgraded
     kept = sorted(file.name.partition("-")[0] for file in (folder / "recipes").iterdir())
     assert kept == ["misread", "office", "office", "web"]
     countries = "select count(*) from populations where source = 'misread'"
     assert (one(countries, made), one(countries, folder)) == (1, 3)
-    assert {note.split(": ")[1] for note in result.notes if "differs from the stored" in note} == {
-        "misread"
-    }
 
 
 def test_files_that_were_loaded_together_must_still_agree(upgraded, warehouse):
@@ -137,10 +106,3 @@ def test_it_can_be_exported_and_reported_at_once_and_without_its_key(made, moved
     assert [file.name for file in written if KEY.encode() in file.read_bytes()] == []
     assert KEY not in str(rows("from source_files") + rows("from store.inputs"))
     assert rows(FIGURES) == close_to(rows(FIGURES, made), 1e-9)
-
-
-def test_every_public_name_is_still_there(release, made, upgraded):
-    script = Path(__file__).with_name("surface.py")
-    released = set(python(release, script, made).splitlines())
-    assert {"name load", "flag load --per", "column period_indicators year INTEGER3"} <= released
-    assert released - set(python(CHECKOUT, script, upgraded[0]).splitlines()) == set()

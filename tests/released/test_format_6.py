@@ -1,0 +1,104 @@
+"""A warehouse made in format 6, with its recipes, frames and models, opened by this version."""
+
+import shutil
+from datetime import date
+from pathlib import Path
+
+import pytest
+
+import tempo_sql
+from tests.helpers import CHECKOUT, one, rows, run, write_hfd, write_models
+from tests.released.releases import checked_out, close_to, python
+
+FAULTS = CHECKOUT / "tests" / "faults"
+THIS_YEAR = date.today().year
+FIGURES = f"""select source, population, year, indicator, value from indicators
+    where indicator in ('tfr', 'mac', 'tfr_bf', 'tfr_bf_all_orders') and year < {THIS_YEAR}
+        and (indicator = 'tfr' or source <> 'grouped') order by all"""
+FACTS = f"select * exclude (file_id, line) from lexis_fact where year < {THIS_YEAR} order by all"
+KEPT = [
+    FACTS,
+    "select * exclude (file_id, line) from monthly_fact order by all",
+    "from last_years order by all",
+]
+
+MAKE = """import functools, os, pathlib, sys, pandas, tempo_sql
+folder, faults, this_year = pathlib.Path(sys.argv[1]), sys.argv[2], int(sys.argv[3])
+os.chdir(folder)
+load = functools.partial(tempo_sql.load, warehouse=folder)
+load("2020.txt")
+load("2021.txt")
+load("rates.csv", source="edited", population="XX")
+(recipe,) = (folder / "recipes").iterdir()
+recipe.write_text(recipe.read_text().replace("per = 1\\n", "per = 1.025\\n"))
+load(f"{faults}/tables/bare_matrix.dat", source="by_recipe", population="XX",
+    recipe=f"{faults}/recipes/bare_matrix.toml")
+load([f"{faults}/tables/five_year_births.csv", f"{faults}/tables/five_year_women.csv"], source="grouped")
+table = pandas.read_csv(f"{faults}/scripted/by_hand/good.csv")
+load(table, source="frames")
+load(table[table.year == 2023].assign(births=lambda t: t.births + 9), source="frames")
+months = pandas.DataFrame({"population": "A", "year": 2023, "month": range(1, 13), "births": 6700})
+load(months, source="frames")
+running = table[table.year == 2023].assign(year=this_year, births=lambda t: t.births // 9)
+pandas.concat([table, running]).to_csv("register.csv", index=False)
+load(sql="from 'register.csv'", source="register", absent="zero")
+tempo_sql.refresh(warehouse=folder)
+"""
+
+
+@pytest.fixture(scope="module")
+def release(tmp_path_factory):
+    return checked_out("ac95a0f", tmp_path_factory.mktemp("release"))
+
+
+@pytest.fixture(scope="module")
+def made(release, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("released")
+    for year in (2020, 2021):
+        write_hfd(folder / f"{year}.txt", date=f"01/06/{year}")
+    shutil.copy(FAULTS / "deliveries" / "full.csv", folder / "rates.csv")
+    last_years = f"select source, max(year) as year from period_indicators where year < {THIS_YEAR}"
+    write_models(folder, {"last_years": f"-- Ours.\n{last_years} group by source"})
+    python(release, "-c", MAKE, folder, FAULTS, THIS_YEAR)
+    return folder
+
+
+@pytest.fixture(scope="module")
+def upgraded(made, tmp_path_factory):
+    folder = shutil.copytree(made, tmp_path_factory.mktemp("upgraded") / "elsewhere")
+    return folder, tempo_sql.refresh(warehouse=folder)
+
+
+def test_a_refresh_keeps_every_fact_figure_run_and_file(made, upgraded):
+    folder, result = upgraded
+    assert (result.outcome, result.failures) == ("done", {})
+    last_run = one("select max(run_id) from refresh_runs", made)
+    for query in (*KEPT, f"from revisions where run_id <= {last_run} order by all"):
+        assert rows(query, folder) == rows(query, made) != []
+    assert rows(FIGURES, folder) == close_to(rows(FIGURES, made), 1e-9) != []
+    for file in [made / "tempo.toml", *made.glob("recipes/*"), *made.glob("frames/*")]:
+        assert (folder / file.relative_to(made)).read_bytes() == file.read_bytes()
+    assert tempo_sql.refresh(warehouse=folder).outcome == "unchanged"
+    assert run("status", "--check", "--warehouse", folder).exit_code == 0
+
+
+def test_it_gains_the_facts_that_had_lost_and_loses_its_running_year(made, upgraded):
+    lost = "select distinct source from store.set_aside_facts order by all"
+    assert rows(lost, upgraded[0]) == [("frames",), ("hfd",)]
+    last = "select max(year) from period_indicators where source = 'register'"
+    assert (one(last, made), one(last, upgraded[0])) == (THIS_YEAR, 2023)
+
+
+def test_a_file_that_is_now_read_otherwise_is_held_to_the_audits(made, warehouse):
+    shutil.copytree(made, warehouse)
+    (recipe,) = warehouse.glob("recipes/edited-*")
+    recipe.write_text(recipe.read_text().replace("per = 1.025", "per = 2"))
+    assert "revised beyond reason" in tempo_sql.refresh().failures["edited"]
+    assert rows(FIGURES) == close_to(rows(FIGURES, made), 1e-9)
+
+
+def test_every_public_name_is_still_there(release, made, upgraded):
+    script = Path(__file__).with_name("surface.py")
+    released = set(python(release, script, made).splitlines())
+    assert {"name load", "flag load --per", "column period_indicators year INTEGER3"} <= released
+    assert released - set(python(CHECKOUT, script, upgraded[0]).splitlines()) == set()
