@@ -62,7 +62,7 @@ SPOILT = {
 def alarms(connection: Connection, stored: str, delivered: str, of: str = "cells") -> None:
     """Leave the table `alarms`: the audits that each series of each delivery fails."""
     for side, rows in {"stored": stored, "delivered": delivered}.items():
-        for table in ("cells", "months", "releases"):
+        for table in ("cells", "months", "releases", "years_ahead"):
             chosen = f"select columns(lambda name: name <> 'delivery') from ({rows})"
             query = chosen if table == of else f"from {table} limit 0"
             connection.execute(f"create or replace temp table {side}_{table} as {query}")
@@ -153,7 +153,7 @@ def yearly(connection: Connection, source: str) -> None:
     for since in (1950, 1980, 2000):
         failed, held, series = counts(connection, since)
         print(
-            f"since {since}: of {series:,} new years, {failed / series:.1%} fail, {held / series:.1%} are held"
+            f"since {since}: of {series:,}, {failed / series:.1%} fail and {held / series:.1%} are held"
         )
     show_alarms(connection, "source >= '2000' and audit <> 'short_year'")
 
@@ -264,10 +264,11 @@ def opened(folder: str) -> Connection:
         tempo_sql.load(paths, source=source, warehouse=folder)
     connection = Warehouse.at(folder).read()
     connection.execute("create temp table changed_series as from populations")
-    for table in ("cells", "months", "releases"):
+    for table in ("cells", "months", "releases", "years_ahead"):
+        rows = audits.query(AUDITS / "comparison" / f"{table}.sql")
         connection.execute(
             f"""create temp table {table} as
-            select * replace (split_part(source, ' ', 1) as source) from ({audits.query(AUDITS / "comparison" / f"{table}.sql")})"""
+            select * replace (split_part(source, ' ', 1) as source) from ({rows})"""
         )
     return connection
 

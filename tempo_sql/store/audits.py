@@ -17,8 +17,8 @@ _STEPS = (
     *("figures", "pairs", "paired_months", "tests", "sampling_noise", "limits"),
     *("paired_cells", "moves", "jumps", "latest_years"),
 )
-# Each is made as stored_* before the build. The first three are made as delivered_* after it.
-SIDES = ("releases", "cells", "months", "scatter", "levels", "impossible")
+# Each is made as stored_* before the build. The first four are made as delivered_* after it.
+SIDES = ("releases", "cells", "months", "years_ahead", "scatter", "levels", "impossible")
 
 
 class Offence(NamedTuple):
@@ -52,7 +52,7 @@ def keep_figures(draft: Connection) -> None:
 def of_sources(draft: Connection) -> dict[str, list[Offence]]:
     offences = _run(draft, "*.sql", is_change=False)
     if _has_a_past(draft):
-        for name in SIDES[:3]:
+        for name in SIDES[:4]:
             _make(draft, f"delivered_{name}", name)
         compare(draft)
         offences += _run(draft, "changes/*.sql", is_change=True)

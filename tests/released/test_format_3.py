@@ -72,7 +72,8 @@ def upgraded(made, tmp_path_factory):
 def test_a_refresh_keeps_every_fact_figure_and_run(made, upgraded):
     folder, result = upgraded
     assert (result.outcome, result.failures) == ("done", {})
-    earlier = f"from revisions where run_id <= {one('select max(run_id) from refresh_runs', made)} order by all"
+    last_run = one("select max(run_id) from refresh_runs", made)
+    earlier = f"from revisions where run_id <= {last_run} order by all"
     for query in (FACTS, earlier):
         assert rows(query, folder) == rows(query, made) != []
     for query, within in {FIGURES: 1e-9, CRUDE: 1e-9, STANDARDIZED: 1e-6}.items():

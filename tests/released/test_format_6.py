@@ -30,7 +30,7 @@ load("2020.txt")
 load("2021.txt")
 load("rates.csv", source="edited", population="XX")
 (recipe,) = (folder / "recipes").iterdir()
-recipe.write_text(recipe.read_text().replace("per = 1\\n", "per = 1.025\\n"))
+recipe.write_text(recipe.read_text().replace("per = 1 ", "per = 1.025 "))
 load(f"{faults}/tables/bare_matrix.dat", source="by_recipe", population="XX",
     recipe=f"{faults}/recipes/bare_matrix.toml")
 load([f"{faults}/tables/five_year_births.csv", f"{faults}/tables/five_year_women.csv"], source="grouped")

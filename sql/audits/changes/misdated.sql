@@ -5,9 +5,11 @@ with years as (
     where is_new and kind in ('TFR', 'number of births')
 )
 
-select source, population, printf('%s goes from %d to %d, a year still to come', population, old_year, year) as message
-from years
-where year - old_year > 5 and year(now()) between old_year and year - 1
+select source, population, printf('%s has a year %d, far in the future', population, year) as message
+from delivered_years_ahead
+anti join stored_years_ahead using (source, population, year)
+semi join stored_cells using (source, population)
+where year > year(now()) + 5
 union all
 select source, population, printf('%s has a year %d, but none from there to %d', population, year, old_year)
 from years

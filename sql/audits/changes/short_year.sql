@@ -12,6 +12,8 @@ with new_years as (
     inner join sampling_noise using (source, population)
     inner join tests using (source)
     where is_new and total_by_months is null and earlier[1] > 0
+        -- After more new years than that, the stored ones say little of how restless it now is.
+        and coalesce(year - last_year <= 3, true)
 ),
 
 sums as (

@@ -37,7 +37,8 @@ select
     -- Its widest yearly change of late, less three standard errors.
     sqrt(greatest(max((squared_gap(earlier.tfr, later.tfr) - 9 * 2 * size) / nullif(earlier.tfr, 0)), 0))
         as widest_step,
-    sqrt(avg(pow(log_ratio(later.tfr, earlier.tfr), 2))) as usual_step
+    sqrt(avg(pow(log_ratio(later.tfr, earlier.tfr), 2))) as usual_step,
+    max(later.year) as last_year
 from sizes
 left join recent as later using (source, population)
 left join (select source, population, year + 1 as year, tfr from recent) as earlier
