@@ -28,7 +28,7 @@ def computed():
         for age in range(12, 56)
     )
     given = {"settings": {"lee_lambda": 0.5}, "scenarios": {"low": {"tfr": {2030: 1.25}}}}
-    with tempo_sql.compute(frame, **given) as connection:
+    with tempo_sql.compute(frame, parent="Country", **given) as connection:
         yield connection
 
 
@@ -40,7 +40,7 @@ def test_every_reader_takes_it_and_leaves_it_as_it_was(computed, warehouse, tmp_
     assert tempo_sql.query(sql, warehouse=computed).to_pylist() == [{"tfr": pytest.approx(2)}]
     assert "North" in tempo_sql.report(warehouse=computed).read_text("utf-8")
     tempo_sql.export("out", warehouse=computed)
-    assert pyarrow.parquet.read_table("out/period_indicators.parquet").num_rows == 2 * 30
+    assert pyarrow.parquet.read_table("out/period_indicators.parquet").num_rows == 3 * 30
     assert "cfr" in str(tempo_sql.backtest(warehouse=computed)).lower()
     (births,) = tempo_sql.plot("North", "births", warehouse=computed).data
     assert births.y == pytest.approx([2000] * 30)
@@ -50,16 +50,17 @@ def test_every_reader_takes_it_and_leaves_it_as_it_was(computed, warehouse, tmp_
 
 def test_it_takes_settings_scenarios_and_a_parent(computed):
     assert computed.sql(
-        """select lee_lambda, (select max(tfr) from period_forecasts where scenario = 'low' and year = 2030)
+        """select lee_lambda, (select max(tfr) from period_forecasts where scenario = 'low' and year = 2030),
+            (select max(births) from period_indicators where population = 'Country')
         from store.settings"""
-    ).fetchall() == [pytest.approx((0.5, 1.25))]
+    ).fetchall() == [pytest.approx((0.5, 1.25, 4000))]
     with pytest.raises(tempo_sql.TempoError, match=r"^'lambda' is not a known setting"):
         tempo_sql.compute(pl.DataFrame(), settings={"lambda": 1})
 
 
 def test_it_can_be_published(computed, database):
     tempo_sql.publish(database.url, warehouse=computed)
-    assert database.run("select count(*) from period_indicators") == [(2 * 30,)]
+    assert database.run("select count(*) from period_indicators") == [(3 * 30,)]
 
 
 def test_a_writer_says_that_it_needs_a_folder(computed):

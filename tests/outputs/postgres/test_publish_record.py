@@ -102,6 +102,15 @@ def test_only_what_changed_on_either_side_is_sent(database, files):
             assert Counter(database.run(f"select * from {table}")) == Counter(held), table
 
 
+def test_what_is_held_back_is_published_and_exported(database, with_tfr, tmp_path):
+    hold = """insert into held_back by name select 'hfd' as source, 'SWE' as population,
+        2 as since_run, 'jump' as audit, 'It doubled.' as message"""
+    held = edited(with_tfr[2], tmp_path / "held", hold)
+    tempo_sql.publish(database.url, warehouse=held)
+    assert database.run("select population, since_run from held_back") == [("SWE", 2)]
+    assert tempo_sql.export(tmp_path / "out", warehouse=held).rows["held_back"] == 1
+
+
 def test_a_schema_in_a_logical_publication_goes_on_being_published(database, with_tfr, tmp_path):
     database.run("create publication everything for all tables")
     tempo_sql.publish(database.url, warehouse=with_tfr[2])
