@@ -44,6 +44,12 @@ select release, 'hfd' as source, 'stff_2021' as months_source, population, year,
 from cuts
 """
 
+_CUTS = (
+    "(3, 1, true), (6, 1, true), (9, 1, true), (12, 1, true), (12, 2, true), (12, 5, true), "
+    "(12, 10, true), (6, 1, false), (12, 1, false), (12, 8, false)"
+)
+CASES = f"({REVISED.format(cuts=_CUTS)}) union all by name ({PROVISIONAL})"
+
 SCORES = """
 select
     release, has_women, horizon, if(release = 'as released', null, months) as months,
@@ -135,16 +141,10 @@ from ({beside_published("DEUTNPstffadjout.csv")})
 
 
 def main() -> None:
-    cuts = (
-        "(3, 1, true), (6, 1, true), (9, 1, true), (12, 1, true), (12, 2, true), (12, 5, true), "
-        "(12, 10, true), (6, 1, false), (12, 1, false), (12, 8, false)"
-    )
     with tempfile.TemporaryDirectory() as folder:
         load(Path(folder))
         with attached(Path(folder)) as connection:
-            run_trials(
-                connection, f"({REVISED.format(cuts=cuts)}) union all by name ({PROVISIONAL})"
-            )
+            run_trials(connection, CASES)
             print_table("Mean absolute errors of the year's TFR", connection.sql(SCORES))
             print_table("Beside HFD's monthly TFR", connection.sql(MONTHLY_TFR))
             print_table("Beside HFD's adjusted Germany", connection.sql(ADJUSTED_GERMANY))

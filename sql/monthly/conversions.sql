@@ -53,7 +53,7 @@ surprises as (
 bases as (
     select
         *,
-        (3e-3 + coalesce(sum(surprise) over recent, 0)) / (1 + count(surprise) over recent) as unevenness
+        ($TYPICAL_UNEVENNESS + coalesce(sum(surprise) over recent, 0)) / (1 + count(surprise) over recent) as unevenness
     from surprises
     window recent as (partition by source, population order by year range between 4 preceding and current row)
     qualify year = max(year) over (partition by source, population)
@@ -104,12 +104,14 @@ select
         when yearly_growth is not null then 'trend'
         else 'ratio_of_births'
     end as method,
-    -- A standard deviation, from benchmarks/monthly.py.
-    pow(horizon, case when change_by_women is null then 135e-2 else 12e-1 end) * case
+    -- A standard deviation.
+    pow(
+        horizon, case when change_by_women is null then $ERROR_GROWTH_WITHOUT_WOMEN else $ERROR_GROWTH_WITH_WOMEN end
+    ) * case
         when change_by_women is not null and follows_cohorts and count_year >= base_year
-            then sqrt(pow(17e-4, 2) + pow(7e-1 * unevenness, 2))
-        when change_by_women is not null then sqrt(pow(4e-3, 2) + pow(unevenness, 2))
-        when yearly_growth is not null then sqrt(pow(24e-4, 2) + pow(unevenness, 2))
-        else 11e-3
+            then sqrt(pow($COHORT_ERROR, 2) + pow($COHORT_UNEVENNESS_WEIGHT * unevenness, 2))
+        when change_by_women is not null then sqrt(pow($OLD_COUNT_ERROR, 2) + pow(unevenness, 2))
+        when yearly_growth is not null then sqrt(pow($TREND_ERROR, 2) + pow(unevenness, 2))
+        else $RATIO_ERROR
     end as relative_error
 from carried_on

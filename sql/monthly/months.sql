@@ -9,8 +9,7 @@ with months as (
         ln(nullif(births, 0) / days / coalesce(factor, 1)) as level,
         max(case when births > 0 then month_number end) over series - month_number as months_from_end,
         1 / sqrt(nullif(avg(case when births > 0 then births end) over recent, 0)) as chance,
-        -- 1.25 turns a mean absolute deviation into a standard deviation.
-        125e-2 * avg(abs(irregular)) over recent as own_noise
+        $MEAN_DEVIATION_TO_SD * avg(abs(irregular)) over recent as own_noise
     from monthly.counts
     inner join monthly.seasons using (source, population, year, month)
     window
@@ -32,7 +31,10 @@ compared as (
     select
         *,
         -- A month's relative standard deviation about its trend and season.
-        greatest(coalesce(own_noise, case when factor is null then 6e-2 else 3e-2 end), chance) as noise,
+        greatest(
+            coalesce(own_noise, case when factor is null then $NOISE_WITHOUT_SEASONS else $NOISE_WITH_SEASONS end),
+            chance
+        ) as noise,
         level - avg(level) over earlier as from_earlier,
         level - avg(level) over just_before as from_just_before,
         level - usual_level as from_neighbours
@@ -51,13 +53,15 @@ judged as (
     select
         *,
         -- Offices print 0 for months to come. Where a month has few births, it may be true.
-        coalesce(births = 0 and chance < 4e-1, false) as is_false_zero,
+        coalesce(births = 0 and chance < $TRUE_ZERO_CHANCE, false) as is_false_zero,
         -- The first may be real. The second is too deep for that, even if the months just before share it.
         coalesce(
-            months_from_end < 3 and greatest(from_earlier, from_just_before) < -greatest(7e-2, 35e-1 * noise),
+            months_from_end < 3
+                and greatest(from_earlier, from_just_before) < -greatest($SUDDEN_DROP, $SUDDEN_DROP_SDS * noise),
             false
         ) as is_sudden_drop,
-        coalesce(months_from_end < 3 and from_earlier < -greatest(25e-2, 5 * noise), false) as is_deep_drop
+        coalesce(months_from_end < 3 and from_earlier < -greatest($DEEP_DROP, $DEEP_DROP_SDS * noise), false)
+            as is_deep_drop
     from compared
 ),
 
@@ -78,6 +82,6 @@ select
     case when is_incomplete and is_sudden_drop and not is_deep_drop then -from_just_before end as doubtful_drop,
     case when is_well_known then births / days / factor end as adjusted_births_per_day,
     not is_incomplete
-        and (is_false_zero or coalesce(abs(from_neighbours) > greatest(ln(15e-1), 5 * chance), false))
+        and (is_false_zero or coalesce(abs(from_neighbours) > greatest(ln($OUTLIER_RATIO), $OUTLIER_SDS * chance), false))
         as is_outlier
 from marked

@@ -53,25 +53,25 @@ contrasts as (
     window same_month as (partition by source, population, month)
 ),
 
--- Least squares within five years, as planned deliveries have grown. The constant damps a short series.
+-- Least squares within five years, as planned deliveries have grown.
 weekends as (
     select
         *,
         (weekend_share - 2 / 7) * coalesce(sum(excess * extra_weekend) over nearby, 0)
-            / (coalesce(sum(extra_weekend * extra_weekend) over nearby, 0) + 3e-3) as weekend_effect
+            / (coalesce(sum(extra_weekend * extra_weekend) over nearby, 0) + $WEEKEND_RIDGE) as weekend_effect
     from contrasts
     window nearby as (partition by source, population order by year range between 5 preceding and 5 following)
 ),
 
--- Gaussian weights with a standard deviation of three years.
+-- Gaussian weights over nearby years.
 averages as (
     select
         source, population, own.year, month,
-        sum(exp(-pow(own.year - other.year, 2) / 18) * (other.deviation - other.weekend_effect))
-            / nullif(sum(exp(-pow(own.year - other.year, 2) / 18)), 0) as season
+        sum(exp(-pow((own.year - other.year) / $SEASON_BANDWIDTH, 2) / 2) * (other.deviation - other.weekend_effect))
+            / nullif(sum(exp(-pow((own.year - other.year) / $SEASON_BANDWIDTH, 2) / 2)), 0) as season
     from monthly.counts as own
     inner join weekends as other using (source, population, month)
-    where other.deviation is not null and abs(own.year - other.year) <= 15
+    where other.deviation is not null and abs(own.year - other.year) <= 5 * $SEASON_BANDWIDTH
     group by source, population, own.year, month
 )
 

@@ -1,12 +1,12 @@
 -- Each year's births: those counted, with an allowance for late reports, and the other months at the
--- latest level. The constants are from benchmarks/monthly.py.
+-- latest level.
 -- key: source, population, year
 -- requires: facts.monthly
 with usable as (
     select
         *,
         -- How much of the shortfall of a release's last month is left in this one.
-        pow(75e-2, greatest(months_from_end, 0)) as freshness,
+        pow($LATE_PERSISTENCE, greatest(months_from_end, 0)) as freshness,
         is_provisional or max(month_number) over (partition by source, population) < year * 12 + 12
             as is_unfinished
     from monthly.months
@@ -14,7 +14,7 @@ with usable as (
 ),
 
 allowed as (
-    select *, case when is_unfinished then 6e-3 * freshness * births else 0 end as late_births from usable
+    select *, case when is_unfinished then $LATE_SHARE * freshness * births else 0 end as late_births from usable
 ),
 
 levels as (
@@ -68,7 +68,7 @@ joined as (
     select
         *,
         -- The noisier the months, the less the last three say.
-        1 / (1 + pow(noise / 3e-2, 2)) as trust,
+        1 / (1 + pow(noise / $HALF_TRUST_NOISE, 2)) as trust,
         (12 - months_observed) / 12e0 as unseen
     from counted
     inner join whole using (source, population, year)
@@ -83,6 +83,6 @@ select
     coalesce(late_births / nullif(counted_births, 0), 0) as allowance,
     -- Relative, from the months not seen: the level drifts, and it and they are noisy.
     unseen * unseen * (
-        pow(18e-3, 2) + noise * noise * (1 / 3e0 + 1 / greatest(12 - months_observed, 1))
+        pow($LEVEL_DRIFT, 2) + noise * noise * (1 / 3e0 + 1 / greatest(12 - months_observed, 1))
     ) as births_variance
 from joined

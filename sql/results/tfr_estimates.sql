@@ -6,10 +6,11 @@ with estimates as (
     select
         *,
         births * tfr_per_birth as tfr,
-        sqrt(births_variance + pow(relative_error, 2) + case when is_linked then 0 else pow(1e-2, 2) end)
+        sqrt(births_variance + pow(relative_error, 2) + case when is_linked then 0 else pow($SCOPE_ERROR, 2) end)
             as spread,
         -- Late reports only ever add births, and in a few countries they add many.
-        freshness * case when is_unfinished then 7e-3 else 3e-3 end as room_for_late_reports,
+        freshness * case when is_unfinished then $LATE_ROOM_UNFINISHED else $LATE_ROOM_FINISHED end
+            as room_for_late_reports,
         -- What befell an earlier year since the base year bears on this one too.
         bool_or(is_break or coalesce(basis <> base_basis, false)) over (
             partition by source, population order by year
@@ -26,9 +27,9 @@ select
     -- The estimate, in children per woman.
     tfr,
     -- The lower end of its 80 % interval. It holds if no reports are late, and a sudden last drop is real.
-    tfr * exp(-12816e-4 * spread - allowance - doubtful_drop) as tfr_lower,
+    tfr * exp(-$Z_80 * spread - allowance - doubtful_drop) as tfr_lower,
     -- The upper end. It leaves room for more late reports than the estimate does.
-    tfr * exp(12816e-4 * spread + room_for_late_reports) as tfr_upper,
+    tfr * exp($Z_80 * spread + room_for_late_reports) as tfr_upper,
     -- The months of the year that it rests on. One that is plainly incomplete is not among them.
     months_observed,
     -- How births became a TFR: projected_women; with no women, trend (in the TFR per birth); with one
@@ -46,8 +47,8 @@ select
         case when is_estimated then 'estimated' end,
         case when since_run is not null then 'held_back' end,
         case
-            when tfr not between base_tfr * exp(-1e-1 - 6e-2 * (year - base_year))
-                and base_tfr * exp(1e-1 + 6e-2 * (year - base_year))
+            when tfr not between base_tfr * exp(-$PLAUSIBLE_JUMP - $PLAUSIBLE_YEARLY_CHANGE * (year - base_year))
+                and base_tfr * exp($PLAUSIBLE_JUMP + $PLAUSIBLE_YEARLY_CHANGE * (year - base_year))
                 then 'implausible'
         end,
         case when has_incomplete_month then 'incomplete' end,
