@@ -118,7 +118,9 @@ def search(connection: Connection, numbers: dict[str, float]) -> dict[str, float
     return numbers
 
 
-def _stepped(connection: Connection, numbers: dict[str, float], model: str, name: str) -> dict[str, float]:
+def _stepped(
+    connection: Connection, numbers: dict[str, float], model: str, name: str
+) -> dict[str, float]:
     best = score(connection, numbers, model, name)
     for step in (_STEP, 1 / _STEP):
         while True:

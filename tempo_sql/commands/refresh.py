@@ -15,7 +15,7 @@ from tempo_sql.commands.upgrade import upgrade
 from tempo_sql.config.analysis_options import Analysis
 from tempo_sql.config.settings import Settings
 from tempo_sql.config.tempo_toml import read_config
-from tempo_sql.database.connection import Connection
+from tempo_sql.database.connection import Connection, column
 from tempo_sql.errors import TempoError, loggable
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.sources.fetched import Fetched
@@ -92,8 +92,22 @@ def _refresh(run: Run, downloads: Path) -> RunResult:
     result = RunResult("unchanged")
     if has_work:
         result = run.commit(changes)
+    warnings += _unused_scenarios(run)
     result.notes.extend(f"Warning: {warning}" for warning in warnings)
     return result
+
+
+def _unused_scenarios(run: Run) -> list[str]:
+    if not run.settings.scenarios or run.dry_run or not run.warehouse.database.exists():
+        return []
+    with run.warehouse.read() as connection:
+        used = column(connection, "select distinct scenario from period_forecasts")
+    return [
+        f"The scenario {name} applies to no series. Check its source and population, which needs "
+        "ten unbroken years."
+        for name in run.settings.scenarios
+        if name not in used
+    ]
 
 
 def _analysis_changes(

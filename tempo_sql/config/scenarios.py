@@ -29,9 +29,6 @@ class Scenario:
         if wrong := [year for year in (*self.tfr, *self.mac) if year not in _YEARS]:
             raise ValueError(f"{wrong[0]} is not a calendar year")
 
-    def covers(self, source: str, population: str) -> bool:
-        return self.source in (None, source) and self.population in (None, population)
-
 
 def as_sql(scenarios: Mapping[str, Scenario]) -> str:
     """Returns an expression for the scenarios, as a list of structs."""

@@ -223,6 +223,11 @@ def test_a_users_path_runs_straight_through_its_points_where_it_applies(loaded):
     assert not path("tfr", "steady", loaded, "elsewhere")
 
 
+def test_a_refresh_warns_of_a_scenario_that_applies_to_nothing(loaded):
+    (note,) = tempo_sql.refresh(warehouse=loaded).notes
+    assert "scenario elsewhere applies to no series" in note
+
+
 @pytest.mark.parametrize(
     ("section", "cause"),
     [

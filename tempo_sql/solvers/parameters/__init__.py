@@ -7,6 +7,7 @@ from pathlib import Path
 from statistics import NormalDist
 
 from tempo_sql.solvers import ages
+from tempo_sql.solvers.parameters import monthly_limits
 
 FOLDER = Path(__file__).parent
 
@@ -16,15 +17,17 @@ Z_80 = NormalDist().inv_cdf((1 + COVERAGE) / 2)
 
 @cache
 def named_numbers() -> dict[str, float]:
-    numbers = {name: value for name, value in vars(ages).items() if name.isupper()} | {"Z_80": Z_80}
+    chosen = vars(ages) | vars(monthly_limits) | {"Z_80": Z_80}
+    numbers = {name: value for name, value in chosen.items() if name.isupper()}
     for file in sorted(FOLDER.glob("*.json")):
         numbers |= json.loads(file.read_text(encoding="utf-8"))
     return numbers
 
 
-def with_numbers(sql: str) -> str:
-    """Return a query with each `$NAME` written out."""
-    return re.sub(r"\$([A-Z][A-Z_0-9]*)", lambda name: _number(named_numbers()[name[1]]), sql)
+def with_numbers(sql: str, numbers: dict[str, float] | None = None) -> str:
+    """Return a query with each `$NAME` written out. A fitting script passes the numbers to try."""
+    values = numbers or named_numbers()
+    return re.sub(r"\$([A-Z][A-Z_0-9]*)", lambda name: _number(values[name[1]]), sql)
 
 
 def _number(value: float) -> str:
