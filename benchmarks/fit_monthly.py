@@ -20,7 +20,8 @@ _YEARS = """(
     from past.monthly_fact
     inner join past.period_indicators using (source, population, year)
     left join (
-        select source, population, year, sum(rate * exposure) as by_age from past.age_specific_rates group by all
+        select source, population, year, sum(rate * exposure) as by_age
+        from past.age_specific_rates group by all
     ) using (source, population, year)
     group by population, year, tfr
     having count(value) = 12
@@ -35,7 +36,27 @@ _NOISE = """select quantile_cont(noise, 0.9) from (
     group by source, population, year having count({births}) = 12
 )"""
 
+# What the months of the release of 2021 later gained, by their distance from its end. A few offices
+# gained very much, so it is the median of all pairs' means (Hodges and Lehmann).
+_LATE_REPORTS = """(
+    with months as (
+        select
+            max(year * 12 + month) over (partition by population) - year * 12 - month as from_end,
+            later.value / fresh.value - 1 as gain
+        from past.monthly_fact as fresh
+        inner join past.monthly_fact as later using (population, year, month)
+        where fresh.source = 'stff_2021' and later.source = 'hfd' and fresh.value > 0
+    )
+    select from_end, median((one.gain + other.gain) / 2) as gain
+    from months as one
+    inner join months as other using (from_end)
+    where from_end < 12
+    group by from_end
+)"""
+
 _MEASURED = {
+    "LATE_SHARE": f"select gain from {_LATE_REPORTS} where from_end = 0",
+    "LATE_PERSISTENCE": f"select 1 - arg_min(gain, from_end) / sum(gain) from {_LATE_REPORTS}",
     # How much the yearly change in the TFR per birth differs from the one before.
     "TYPICAL_UNEVENNESS": f"""select median(abs(surprise)) from (
         select change - lag(change) over (partition by population order by year) as surprise from {_CHANGES}
@@ -51,8 +72,9 @@ _MEASURED = {
         with gains as (
             select population, year, ln(sum(later.exposure) / sum(earlier.exposure)) as gain
             from past.age_specific_rates as later
-            inner join (select * replace (year + 1 as year, age + 1 as age) from past.age_specific_rates) as earlier
-                using (source, population, year, age)
+            inner join (
+                select * replace (year + 1 as year, age + 1 as age) from past.age_specific_rates
+            ) as earlier using (source, population, year, age)
             where age between 20 and 39 and year >= 1970
             group by all
         ),
@@ -65,19 +87,18 @@ _MEASURED = {
                 ahead as (partition by population order by year rows between 1 following and 10 following)
             qualify count(*) over ahead = 10
         )
-        select 1 - 1 / (1 + median(later / this_year)) from unusual where abs(this_year) > 0.002""",
+        select 1 - 1 / (1 + regr_slope(later, this_year)) from unusual""",
 }
 
 # Each model in build order, with the constants that are searched for in it.
 _SEARCHED = {
-    "monthly/years": ("LATE_SHARE", "LATE_PERSISTENCE", "HALF_TRUST_NOISE", "LEVEL_DRIFT"),
+    "monthly/years": ("HALF_TRUST_NOISE", "LEVEL_DRIFT"),
     "monthly/conversions": (
         *("COHORT_ERROR", "COHORT_UNEVENNESS_WEIGHT", "OLD_COUNT_ERROR", "TREND_ERROR"),
         *("ERROR_GROWTH_WITH_WOMEN", "ERROR_GROWTH_WITHOUT_WOMEN"),
     ),
     "results/tfr_estimates": ("LATE_ROOM_UNFINISHED", "LATE_ROOM_FINISHED"),
 }
-_OF_FRESH_COUNTS = ("LATE_SHARE", "LATE_PERSISTENCE")  # revised counts have no late reports
 _STEP = 1.12
 _LEAST_GAIN = 0.0005  # a smaller share of the score does not move a constant
 
@@ -90,20 +111,19 @@ select avg(ln(score)) from (
     ) as score
     from cases
     inner join (select * rename (population as label) from tfr_estimates) using (source, label, year)
-    where release <> 'revised' or not ?
     group by release, has_women, horizon, if(release = 'revised', months, 0)
 )
 """
 
 
-def score(connection: Connection, numbers: dict[str, float], first_model: str, name: str) -> float:
-    """Run the models from this one on, and score the cases that tell of the constant named."""
+def score(connection: Connection, numbers: dict[str, float], first_model: str) -> float:
+    """Run the models from this one on with these numbers, and score the estimates."""
     models = list(_SEARCHED)
     for model in models[models.index(first_model) :]:
         sql = with_numbers((resources.SQL / f"{model}.sql").read_text("utf-8"), numbers)
         table = model.replace("results/", "main/").replace("/", ".")
         connection.execute(f"create or replace table {table} as {sql}")
-    return float(scalar(connection, _SCORE, [name in _OF_FRESH_COUNTS]))
+    return float(scalar(connection, _SCORE))
 
 
 def search(connection: Connection, numbers: dict[str, float]) -> dict[str, float]:
@@ -114,18 +134,18 @@ def search(connection: Connection, numbers: dict[str, float]) -> dict[str, float
         for model, names in _SEARCHED.items():
             for name in names:
                 numbers = _stepped(connection, numbers, model, name)
-            score(connection, numbers, model, "")  # later models read this one's table
+            score(connection, numbers, model)  # later models read this one's table
     return numbers
 
 
 def _stepped(
     connection: Connection, numbers: dict[str, float], model: str, name: str
 ) -> dict[str, float]:
-    best = score(connection, numbers, model, name)
+    best = score(connection, numbers, model)
     for step in (_STEP, 1 / _STEP):
         while True:
             tried = numbers | {name: _rounded(numbers[name] * step)}
-            if (result := score(connection, tried, model, name)) > best - _LEAST_GAIN:
+            if (result := score(connection, tried, model)) > best - _LEAST_GAIN:
                 break
             numbers, best = tried, result
     return numbers
@@ -145,7 +165,8 @@ def main() -> None:
             run_trials(connection, monthly.CASES)
             # Only the seasons need the older months.
             connection.execute(
-                "delete from monthly.months using cases where months.population = label and months.year < base_year - 6"
+                """delete from monthly.months using cases
+                where months.population = label and months.year < base_year - 6"""
             )
             numbers = search(connection, numbers)
     fitted = [*_MEASURED, *(name for names in _SEARCHED.values() for name in names)]

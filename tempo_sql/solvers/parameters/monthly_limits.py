@@ -1,4 +1,4 @@
-"""The numbers of sql/monthly/ that were chosen. Those in monthly.json are fitted by benchmarks/fit_monthly.py."""
+"""The numbers of sql/monthly/ that were chosen. benchmarks/fit_monthly.py fits the others."""
 
 from math import pi, sqrt
 
