@@ -10,14 +10,16 @@ paths as (
 
 on_paths as materialized (
     select
-        starts.source, starts.population, path.name as scenario,
+        source, population, path.name as scenario,
         unnest(scenario_rates(
             years, ages, rates, age_offset, chance, later_years, later_tfrs, later_variances,
             path.tfr_years, path.tfrs, path.mac_years, path.macs
         )) as cell
     from forecast.starts
+    left join (select source, population, parent from forecast.followers) as followers using (source, population)
     cross join paths
-    where coalesce(path.source = starts.source, true) and coalesce(path.population = starts.population, true)
+    -- A part leaves its parent only for a path that names it.
+    where coalesce(path.source = source, true) and coalesce(path.population = population, parent is null)
 )
 
 select source, population, 'forecast' as scenario, cell.year as year, cell.age as age, cell.forecast as rate

@@ -1,5 +1,5 @@
--- The TFR, mean age and births for 15 years ahead, for each series whose last ten years are unbroken.
--- These are our own estimates, and enter no indicator.
+-- The TFR, mean age and births for 15 years ahead, for each series whose last ten years are unbroken,
+-- and for its parts. These are our own estimates, and enter no indicator.
 -- key: source, population, scenario, year
 -- scope: source
 with totals as (
@@ -13,9 +13,45 @@ with totals as (
     group by source, population, scenario, year
 ),
 
+own as (
+    select distinct source, population as root, scenario, year from forecast.own_rates
+),
+
+-- Each forecast beside the series whose past it rests on.
+roots as (
+    select source, root as population, scenario, year, root, 0e0 as variance from own
+    union all
+    select source, population, scenario, year, root, variance
+    from own
+    inner join (select *, ancestor as root from forecast.lineage) as lineage using (source, root, year)
+),
+
+starts as (
+    select
+        source, population as root, base_year, age_offset, has_break, is_provisional,
+        base_year > last_year as is_from_months,
+        solution.is_low as is_low,
+        solution.is_untested as is_untested
+    from forecast.starts
+    left join forecast.solutions using (source, population)
+),
+
 widths as (
-    select source, population, 'forecast' as scenario, item.year as year, item.half_width as half_width
-    from (select source, population, unnest(solution.years) as item from forecast.solutions) as items
+    select source, root, 'forecast' as scenario, item.year as year, item.half_width as root_half_width
+    from (select source, population as root, unnest(solution.years) as item from forecast.solutions) as items
+),
+
+-- A part is unsure of its standing to its parent, and has chance of its own.
+intervals as (
+    select
+        *,
+        sqrt(
+            pow(root_half_width, 2)
+            + pow($Z_80, 2) * (variance + coalesce(case when root <> population then 1 / nullif(births, 0) end, 0))
+        ) as half_width
+    from totals
+    inner join roots using (source, population, scenario, year)
+    left join widths using (source, root, scenario, year)
 ),
 
 office_years as (
@@ -51,21 +87,21 @@ select
     -- The last year with a TFR, observed or estimated from births by month.
     base_year,
     -- Any of break (in the last ten years), follows_parent, from_months (the base year is an estimate),
-    -- held_back, loaded_women (this year's women were loaded, not aged on), low_fertility (from a TFR under 1.3, where
-    -- intervals have been too narrow), provisional (the last observed year) and
-    -- untested (the TFR or its trend is outside what the backtest held), separated by commas.
+    -- held_back, loaded_women (this year's were loaded, not aged on), low_fertility (from a TFR under 1.3,
+    -- where intervals have been too narrow), provisional (the last observed year) and untested (the TFR or
+    -- its trend is outside what the backtest held), separated by commas. A part has its parent's.
     nullif(concat_ws(
         ',',
         case when has_break then 'break' end,
+        case when root <> population then 'follows_parent' end,
         case when is_from_months then 'from_months' end,
         case when since_run is not null then 'held_back' end,
         case when has_loaded_women then 'loaded_women' end,
-        case when solution.is_low then 'low_fertility' end,
+        case when is_low then 'low_fertility' end,
         case when is_provisional then 'provisional' end,
-        case when solution.is_untested then 'untested' end
+        case when is_untested then 'untested' end
     ), '') as flags
-from totals
-inner join forecast.solutions using (source, population)
-left join widths using (source, population, scenario, year)
+from intervals
+inner join starts using (source, root)
 left join held_back using (source, population)
 left join office_years using (source, population, year)
