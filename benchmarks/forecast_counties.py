@@ -1,4 +1,4 @@
-"""The Swedish counties' births, as the warehouse would have forecast them: python -m benchmarks.forecast_counties
+"""The Swedish counties' births, as they would have been forecast: python -m benchmarks.forecast_counties
 
 It uses the shipped weights, which have seen Sweden as a whole. Its parts had no say in the method.
 """
@@ -23,7 +23,8 @@ select
     100 * avg(abs(births / true_births - 1)) as percent_error,
     100 * avg((true_births between births_lower and births_upper)::int) as coverage
 from tried
-inner join (select population, year, sum(births) as true_births from counties group by all) using (population, year)
+inner join (select population, year, sum(births) as true_births from counties group by all)
+    using (population, year)
 where horizon in (1, 5, 10)
 group by all
 order by all

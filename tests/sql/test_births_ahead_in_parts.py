@@ -71,7 +71,8 @@ def test_the_parts_births_and_women_add_up_at_every_level_age_and_scenario(loade
             from rate_forecasts inner join population_parts using (source, population)
             group by all having count(*) = 2
         )
-        inner join (select * rename (population as parent) from rate_forecasts) using (parent, scenario, year, age)
+        inner join (select * rename (population as parent) from rate_forecasts)
+            using (parent, scenario, year, age)
         group by all order by all""",
         loaded,
     )
