@@ -3,6 +3,7 @@
 import contextlib
 import tempfile
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -53,8 +54,10 @@ def refresh(
             return _refresh(run, Path(downloads))
     with last_refresh.locked_and_noted(place, wait) as noted:
         try:
-            upgrade(place)
-            result = publish_if_due(place, _refresh(run, place.downloads), wait, progress)
+            upgraded, result = upgrade(place), _refresh(run, place.downloads)
+            if upgraded and result.outcome == "unchanged":
+                result = replace(upgraded, notes=upgraded.notes + result.notes)
+            result = publish_if_due(place, result, wait, progress)
         except TempoError as error:
             # Whatever stopped the run may stop this too; the first error is the one to report.
             with contextlib.suppress(TempoError):
