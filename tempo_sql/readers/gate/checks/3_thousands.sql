@@ -6,7 +6,7 @@ with decimals as (
         bool_and(abs(value * 10 - round(value * 10)) < 1e-6) as has_one_decimal,
         bool_and(abs(value * 1000 - round(value * 1000)) < 1e-6)
             and avg((abs(value * 100 - round(value * 100)) > 1e-6)::integer) > 0.5 as has_three_decimals,
-        max(value) < 500 as are_few,
+        max(value / age_width) < 500 as are_few,
         min(line) as line
     from facts
     cross join terms
