@@ -76,7 +76,7 @@ def _person_years(document: Document) -> pa.Table:
     from tempo_sql.readers.formats.relations import register_contents
 
     with scratch_connection() as connection:
-        register_contents(connection, contents_of(document.name, document.content))
+        register_contents(connection, contents_of(document.name, document.content), _PERSON_YEARS)
         header, year = first_row(
             connection, "select line, col from cells where lower(text) = 'year' order by line"
         )

@@ -24,6 +24,7 @@ from tempo_sql.readers.formats.numbers import (
     OTHER_MARK,
     evident_decimal_mark,
     is_ambiguous,
+    is_gap,
     is_number,
     numbers_in,
     unsure_of_mark,
@@ -40,7 +41,7 @@ _FOUND_NOWHERE_ELSE = {
 }
 _HEADER_WITHIN, _HEAD_BYTES = 30, 8192
 _TELLING_NAME = re.compile(f"(?i)population|{'|'.join(_FOUND_NOWHERE_ELSE)}")
-_NO_NUMBER = re.compile(r"(?i)|[.:…]+|na|n/a|#n/a|nan|null")
+_MAY_BE_WORDED = ("year", "month", "age", "birth_order", "measure", "flags")
 _OF_YEARS = ("year", "first_year", "last_year")
 
 
@@ -52,10 +53,8 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
             return read_plain(file, parquet_table(file, content), options)
     if has_recipe or not given_options(options).keys() <= {*OPTIONS, *_OF_FORMAT}:
         return None
-    if not (found := _grid_with_plain_header(document, options)):
-        return None
-    table = _Table(file, *found)
-    if not table.is_plain(options):
+    table = _under_plain_header(document, options)
+    if not table or not table.is_plain(options):
         return None
     reading = read_plain(
         file, table.columns(options), replace(options, decimal=None, encoding=None)
@@ -68,35 +67,34 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
     )
 
 
-def _grid_with_plain_header(
-    document: Document, options: ReadOptions
-) -> tuple[Grid, int, dict[str, int], str | None] | None:
-    """Return the cells, the header's row, each column's place and the delimiter."""
+def _under_plain_header(document: Document, options: ReadOptions) -> "_Table | None":
     content = document.content
     head = content[-8 * _HEAD_BYTES :] if is_parquet(content) else content[:_HEAD_BYTES]
     if not is_workbook(content) and not _TELLING_NAME.search(decode(head).replace("\0", "")):
         return None
-    with suppress(InputError):  # the reader of other tables says what is wrong with it
+    try:
         contents = contents_of(document.name, content, encoding=options.encoding)
         sheets = [sheet for sheet in contents.sheets if not sheet.is_hidden]
-        if len(sheets) != 1:
-            return None
-        grid = sheets[0].grid
-        for row in range(min(_HEADER_WITHIN, len(grid.ids) - 1)):
-            if places := _plain_columns(grid, row):
-                return grid, row, places, contents.delimiter
+        grid = sheets[0].grid if len(sheets) == 1 else None
+    except InputError:
+        return None  # the reader of other tables says what is wrong with it
+    for row in range(min(_HEADER_WITHIN, len(grid.ids) - 1) if grid else 0):
+        if grid and (places := _plain_columns(document.name, grid, row)):
+            return _Table(document.name, grid, row, places, contents.delimiter)
     return None
 
 
-def _plain_columns(grid: Grid, header: int) -> dict[str, int] | None:
+def _plain_columns(file: str, grid: Grid, header: int) -> dict[str, int] | None:
     """Only the first column may be filled and have no name: pandas and R save row numbers there."""
     texts = grid.texts(header)
     named = [
         at for at, text in enumerate(texts) if text and not re.match("Unnamed: 0|__index", text)
     ]
     try:
-        names = checked_names("", [texts[at] for at in named])
+        names = checked_names(file, [texts[at] for at in named])
     except InputError:
+        if {"population", "parent", "year"} <= set(map(str.lower, texts)):
+            raise
         return None
     unnamed = [at for at in range(1, len(texts)) if at not in named]
     if (
@@ -131,7 +129,9 @@ class _Table:
         """Return whether nothing in it needs the words of a language."""
         if not len(self._rows) or (self._words and _says_more(self._words, options)):
             return False
-        labelled = [name for name in ("year", "month", "age", "birth_order") if name in self._ids]
+        if "parent" in self._ids:  # a recipe would pass over it, and sums of parts would be wrong
+            return True
+        labelled = [name for name in _MAY_BE_WORDED if name in self._ids]
         if any(_is_worded(name, cell) for name in labelled for cell in self._cells(name)):
             return False
         keys = {name: self._ids[name] for name in ("population", "age") if name in self._ids}
@@ -203,7 +203,7 @@ class _Table:
         cells = self._cells(name)
         numbers = numbers_in(cells, mark)
         odd = np.flatnonzero(numbers.is_null().to_numpy(zero_copy_only=False)).tolist()
-        if strays := {at: cells[at] for at in odd if not _NO_NUMBER.fullmatch(str(cells[at]))}:
+        if strays := {at: cells[at] for at in odd if not is_gap(str(cells[at]))}:
             texts = numbers.cast(pa.string()).to_pylist()
             numbers = pa.array([strays.get(at, text) for at, text in enumerate(texts)], pa.string())
         return numbers.take(self._index(name))

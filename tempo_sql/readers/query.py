@@ -15,7 +15,7 @@ from tempo_sql.errors import RecordError, reading_records
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading, Remark
 from tempo_sql.readers.formats.contents import Contents, contents_of
-from tempo_sql.readers.formats.relations import cells_of, decimal_mark_in, records_of
+from tempo_sql.readers.formats.relations import decimal_mark_in, register_contents
 from tempo_sql.readers.plain.columns import MOST_ROWS
 from tempo_sql.readers.plain.reading import read_plain
 from tempo_sql.readers.tables.labels import bounds_of, parse_periods
@@ -92,7 +92,7 @@ def _written(span: Span | None) -> str | None:
 
 
 def _prepare(connection: Connection, contents: Contents, sql: str, decimal: str | None) -> None:
-    """Make the functions, and those of the two relations that the query names."""
+    """Make the functions and relations that the query may use."""
     for function, kind in (
         (age_label, "varchar"),
         (year_label, "integer"),
@@ -105,10 +105,7 @@ def _prepare(connection: Connection, contents: Contents, sql: str, decimal: str 
         )  # fmt: skip
         connection.execute(f"create macro {name}(label) as _{name}(label::varchar)")
     mark = None if contents.read_table else decimal_mark_in(contents, decimal)
-    if "cells" in sql.lower():
-        connection.register("cells", cells_of(contents, mark))
-    if "records" in sql.lower() and (records := records_of(contents, mark)) is not None:
-        connection.register("records", records)
+    register_contents(connection, contents, sql, mark)
 
 
 def _by_distinct_label(function: Callable[[str], object]) -> Callable[[pa.ChunkedArray], pa.Array]:

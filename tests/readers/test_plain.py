@@ -205,3 +205,9 @@ def test_numbers_that_leave_the_decimal_mark_open_are_refused():
     with pytest.raises(tempo_sql.InputError, match=r"line 2: '1\.000' may have decimals"):
         read(content)
     assert facts(content, decimal="comma").value.max() == 1000
+
+
+def test_a_parent_is_never_passed_over():
+    with pytest.raises(tempo_sql.InputError, match="'note' is not a known column"):
+        read(plain().assign(parent="P", note="x").to_csv(index=False).encode())
+    assert read(b"Population;Parent\nA;P\nB;P\n").parts["parent"].to_pylist() == ["P", "P"]

@@ -27,6 +27,7 @@ _FLAGGED = re.compile(
     r"(?: ?[|@][a-z])?",
     re.IGNORECASE,
 )
+_GAP = re.compile(r"(?i)|[.:…]+|na|n/a|#n/a|nan|null")
 _LONGEST = 60
 _MOST_VOTES = 20_000
 
@@ -48,6 +49,11 @@ def parse_number(text: str, decimal_mark: str) -> float | None:
 
 def is_number(text: str) -> bool:
     return any(parse_number(text, mark) is not None for mark in ".,")
+
+
+def is_gap(text: str) -> bool:
+    """Whether a text is empty, or a sign that programs and offices write for a missing number."""
+    return len(text) < 9 and _GAP.fullmatch(text) is not None
 
 
 def is_ambiguous(text: str) -> bool:

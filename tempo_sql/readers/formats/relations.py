@@ -1,7 +1,6 @@
 """A document's contents as the relations `cells` and `records`, for a query to read."""
 
 from collections.abc import Collection, Iterator, Sequence
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
@@ -14,6 +13,7 @@ from tempo_sql.readers.formats.numbers import (
     MARKS,
     evident_decimal_mark,
     is_ambiguous,
+    is_gap,
     numbers_in,
     split_flags,
     unsure_of_mark,
@@ -32,16 +32,12 @@ _OF_OBSERVATION = ("value", "status", "text", "line", "sheet", "position")
 
 
 def register_contents(
-    connection: Connection,
-    contents: Contents,
-    decimal_mark: str | None = None,
-    sheets: Collection[str | None] | None = None,
+    connection: Connection, contents: Contents, sql: str, decimal_mark: str | None = None
 ) -> None:
-    """Make `cells`, and `records` where the format names its columns, of all sheets or those named."""
-    if sheets is not None:
-        contents = replace(contents, sheets=tuple(s for s in contents.sheets if s.name in sheets))
-    connection.register("cells", cells_of(contents, decimal_mark))
-    if (records := records_of(contents, decimal_mark)) is not None:
+    """Make those of `cells` and `records` that a query names, and the format has."""
+    if "cells" in sql.lower():
+        connection.register("cells", cells_of(contents, decimal_mark))
+    if "records" in sql.lower() and (records := records_of(contents, decimal_mark)) is not None:
         connection.register("records", records)
 
 
@@ -104,25 +100,29 @@ def _grid_records(grid: Grid, decimal_mark: str | None) -> pa.Table | None:
     filled = np.count_nonzero(grid.ids, axis=1)
     if len(filled) < 2:
         return None
-    header = int((filled[:100] >= np.median(filled[-1000:]) - 1).argmax())
-    header = max(header, int((filled[:100] >= min(2, filled.max())).argmax()))
+    has_no_corner = grid.ids[:100, 0] == 0
+    usual = max(np.quantile(filled[:1000], 0.75, method="lower"), min(2, filled.max()))
+    header = int((filled[:100] + has_no_corner >= usual).argmax())
     texts, numbers = _texts(grid.cells), _numbers(grid.cells, decimal_mark)
-    is_code = np.array(
-        [isinstance(c, str) and c[:1] == "0" and c[1:2].isdigit() for c in grid.cells]
-    )
-    is_text = is_code | ~numbers.is_valid().to_numpy(zero_copy_only=False)
-    is_text[0] = False
+    is_text = np.array(list(map(_is_text, grid.cells, numbers.is_valid().to_pylist())))
     columns: dict[str, pa.Array] = {}
     for at, name in enumerate(grid.texts(header)):
         ids = grid.ids[header + 1 :, at]
-        columns[_unused(name, columns)] = _narrowed(
-            (texts if is_text[ids].any() else numbers).take(ids)
-        )
+        is_numeric = not is_text[ids].any() and numbers.take(ids).null_count < len(ids)
+        columns[_unused(name, columns)] = _narrowed((numbers if is_numeric else texts).take(ids))
     return pa.table(columns | {_unused("line", columns): grid.lines[header + 1 :]})
+
+
+def _is_text(cell: Cell, is_number: bool) -> bool:
+    """A code such as 01 is text, and a sign for a missing number is none."""
+    text = str(cell)
+    return text[:1] == "0" and text[1:2].isdigit() if is_number else not is_gap(text)
 
 
 def _narrowed(column: pa.Array) -> pa.Array:
     """Return whole numbers as integers, and ISO dates as dates."""
+    if column.null_count == len(column):
+        return column
     try:
         return column.cast(pa.date32() if column.type == pa.string() else pa.int64())
     except pa.ArrowInvalid:

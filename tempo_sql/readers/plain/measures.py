@@ -90,7 +90,7 @@ def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
             end::smallint as age_width,
             age_kind, birth_order, order_kind,
             {name} / if({measure} = 'rate' and age_kind <> 'total', {float(options.per or 1)}, 1) as value,
-            flags, line::integer as line, false as is_absent
+            flags, try_cast(line as integer) as line, false as is_absent
         from {source}"""
 
 

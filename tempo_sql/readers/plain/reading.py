@@ -101,9 +101,9 @@ def _by_month(rows: Rows) -> Reading:
     counts = rows.connection.execute(
         f"""select
             population, year, month, {rows.measures[0]}, basis,
-            if(provisional, list_aggr(list_sort(list_distinct(
-                string_split(concat_ws(',', flags, 'provisional'), ','))), 'string_agg', ','), flags),
-            line::integer
+            if(provisional and (flags like '%provisional%') is not true,
+                concat_ws(',', flags, 'provisional'), flags),
+            try_cast(line as integer)
         from plain"""
     ).fetchall()
     monthly = monthly_table(rows.file, (MonthlyCount(*count) for count in counts))

@@ -13,7 +13,15 @@ from tempo_sql.readers.plain.columns import LABELS, MEASURES, checked_columns, w
 
 _KEYS = ("population", "year", "month", "age", "birth_order", "measure")
 # What a table says by leaving a column out.
-_UNSAID = {"population": "?", "age": "total"}
+_UNSAID = {
+    "year_span": "1",
+    "age_kind": "'total'",
+    "order_kind": "'all'",
+    "provisional": "false",
+    **dict.fromkeys(("age", "age_width", "label_width", "birth_order"), "null::smallint"),
+    **dict.fromkeys(("first_year", "last_year", "line"), "null::integer"),
+    **dict.fromkeys(("age_definition", "flags", "basis", "iso_code"), "null::varchar"),
+}
 
 
 class Rows:
@@ -33,21 +41,10 @@ class Rows:
         """Make the view `plain`, which has the optional columns too."""
         table = pa.table(self.typed)
         self.connection.register("typed", table if is_kept is None else table.filter(is_kept))
-        unsaid: dict[str, pa.Array] = {"line": pa.nulls(1, pa.int32())}
-        for name, label in LABELS.items():
-            try:
-                unsaid |= _columns(name, pa.array([label.parse(_UNSAID.get(name, ""))], label.kind))
-            except ValueError:  # a column that every table which needs it has
-                continue
-        constants = (
-            f"{'null' if values[0].as_py() is None else repr(values[0].as_py())}"
-            f"::{'varchar' if values.type == pa.string() else 'integer'} as {name}"
-            for name, values in unsaid.items()
-            if name not in self.typed
+        unsaid = (
+            f", {value} as {name}" for name, value in _UNSAID.items() if name not in self.typed
         )
-        self.connection.execute(
-            f"create temp view plain as select *, {', '.join(constants)} from typed"
-        )
+        self.connection.execute(f"create temp view plain as select *{''.join(unsaid)} from typed")
 
     def refuse_any(self, offenders: str, cause: str, remedy: str) -> None:
         """Refuse the first `row` of a query, which has a `detail` for the braces in `cause`."""
@@ -55,17 +52,19 @@ class Rows:
         if found := first_row(self.connection, query):
             self._refuse(found[0], cause.format(found[1]), remedy)
 
-    def _refuse(self, row: int, cause: str, remedy: str) -> NoReturn:
+    def _refuse(self, row: int, cause: str, remedy: str, column: str | None = None) -> NoReturn:
         texts = {name: self._text(name, row) for name in _KEYS if name in self.names}
         key = ", ".join(f"{name} {text}" for name, text in texts.items() if text)
         line = self._text("line", row) if "line" in self.names else ""
         number = int(line) if line.isdecimal() else None
-        raise InputError(self.file, f"{cause}, in the row of {key}", remedy, line=number)
+        raise InputError(
+            self.file, f"{cause}, in the row of {key}", remedy, line=number, column=column
+        )
 
     def _refuse_cell(self, name: str, row: int) -> NoReturn:
         text = self._text(name, row)
         cause = f"the column {name} is {f'{text!r}' if text else 'empty'}"
-        self._refuse(row, cause, f"Make it {wanted_in(name)}")
+        self._refuse(row, cause, f"Make it {wanted_in(name)}", name)
 
     def _text(self, name: str, row: int) -> str:
         return _as_text(self._given[name][row].as_py())
@@ -78,16 +77,22 @@ class Rows:
             try:
                 parsed.append(LABELS[name].parse(_as_text(label)))
             except ValueError:
-                self._refuse_cell(name, pc.index(encoded.indices, at).as_py())
+                if (row := pc.index(encoded.indices, at).as_py()) >= 0:  # a category may be unused
+                    self._refuse_cell(name, row)
+                parsed.append(None)
         distinct = _columns(name, pa.array(parsed, LABELS[name].kind))
         return {part: values.take(encoded.indices) for part, values in distinct.items()}
 
     def _numbers(self, name: str) -> pa.Array:
         """pandas writes a gap as NaN, and R as NA. -1 stands for whatever is no count."""
         self.connection.register("given", self._given)
-        is_text = pa.types.is_string(self._given[name].type)
-        is_gap = f"trim({name}) in ('', 'NA')" if is_text else f"isnan({name}::double)"
-        number = f"try_cast({name}{'::varchar' if self._given[name].type == pa.float32() else ''} as double)"
+        kind = self._given[name].type
+        # By way of its text, a float of single precision keeps the decimals that it shows.
+        is_exact = kind == pa.float64() or pa.types.is_integer(kind)
+        number = f"try_cast({name}{'' if is_exact else '::varchar'} as double)"
+        is_gap = f"isnan({number})" + (
+            "" if is_exact else f" or trim({name}::varchar) in ('', 'NA')"
+        )
         numbers = arrow_table(
             self.connection,
             f"""select case
@@ -102,6 +107,8 @@ class Rows:
 
 
 def _encoded(column: pa.ChunkedArray) -> pa.DictionaryArray:
+    if pa.types.is_dictionary(column.type) and column.null_count:
+        column = column.cast(column.type.value_type)
     return pc.dictionary_encode(column, "encode").combine_chunks()
 
 

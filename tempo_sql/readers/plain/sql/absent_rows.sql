@@ -13,7 +13,7 @@ with own_orders as (
     select
         {'population': population, 'measure': measure, 'shape': shape, 'year_span': year_span} as series,
         year, birth_order, order_kind, sum(value) as births,
-        list(age::integer * 100 + age_width * 4 + if(age_kind = 'open_below', 1, 0) + if(age_kind = 'open_above', 2, 0))
+        list(age::integer * 100 + age_width::integer * 4 + list_position(['closed', 'open_below', 'open_above'], age_kind) - 1)
             filter (age >= 0 and age_width <= $WIDEST_AGE_GROUP) as groups
     from facts
     where measure in ('births', 'rate')

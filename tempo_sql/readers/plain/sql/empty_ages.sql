@@ -1,11 +1,24 @@
--- An empty age is unknown, but for a row that is the sum of the others, and too large to be so by chance.
-with marked as (
+-- An empty age is unknown, unless a series' rows with one are the sums of its others, beyond chance.
+with schedules as (
     select
-        *,
-        sum(if(age_kind = 'empty', null, value)) over (partition by population, year, year_span, measure, birth_order, order_kind) as others,
-        prefix(measure, 'total') or (value >= 20 and abs(value - others) <= 0.01 * value) as is_total
+        population, measure,
+        sum(value) filter (age_kind = 'empty') as without_age,
+        sum(value) filter (age_kind not in ('empty', 'total')) as others
     from facts
+    group by population, measure, year, year_span, birth_order, order_kind
+    having without_age is not null
+),
+
+series as (
+    select
+        population, measure,
+        prefix(measure, 'total')
+            or (sum(without_age) >= 5 and abs(sum(without_age) - sum(others)) <= 0.01 * sum(others)) as has_totals
+    from schedules
+    group by population, measure
 )
-select * replace (if(age_kind = 'empty', if(is_total, 'total', 'unknown'), age_kind) as age_kind)
-from marked
+
+select facts.* replace (if(age_kind = 'empty', if(has_totals, 'total', 'unknown'), age_kind) as age_kind)
+from facts
+left join series using (population, measure)
 where age_kind <> 'empty' or (value is not null and measure <> 'rate')

@@ -7,6 +7,7 @@ with orders as (
     where measure in ('births', 'rate')
     group by all
 ),
+
 series as (
     select
         population, max(birth_order) as last_order, bool_or(measure = 'rate') as has_rates,
@@ -16,6 +17,7 @@ series as (
     group by all
     having bool_or(order_kind = 'single') and not bool_or(order_kind = 'open')
 )
+
 select
     population, last_order, has_total,
     not has_rates and not has_total and (

@@ -4,6 +4,7 @@ with marked as (
     from facts
     left join (from last_orders where runs_out) using (population)
 )
+
 select * exclude (open_from, is_late) from marked where not is_late
 union all by name
 select

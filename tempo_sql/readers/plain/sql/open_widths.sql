@@ -4,6 +4,7 @@ with closed as (
     from facts
     where age_kind = 'closed' and age_width < $WIDEST_AGE_GROUP
 ),
+
 neighbours as (
     select population, measure, age_kind, age, max(age_width) as neighbour_width
     from (
@@ -13,6 +14,7 @@ neighbours as (
     )
     group by all
 ),
+
 widths as (
     select *, coalesce(age_width, neighbour_width, 1) as own_width
     from facts
@@ -20,11 +22,16 @@ widths as (
 ),
 -- Births "under 18" or at "40 and over" belong to all such ages from 15 to 44.
 bounds as (
-    select *, greatest(own_width, if(suffix(measure, 'births'), if(age_kind = 'open_below', age - $FIRST_CORE_AGE, $LAST_CORE_AGE + 1 - age), 0)) as width
+    select
+        *,
+        if(age_kind = 'open_below', age - $FIRST_CORE_AGE, $LAST_CORE_AGE + 1 - age) as core_width,
+        if(suffix(measure, 'births'), greatest(own_width, core_width), own_width) as width
     from widths
 )
-select * exclude (neighbour_width, own_width, width) replace (
+
+select * exclude (neighbour_width, own_width, core_width, width) replace (
     if(age_kind = 'open_below', age - width, age) as age,
     if(prefix(age_kind, 'open'), width, age_width) as age_width
 )
+
 from bounds
