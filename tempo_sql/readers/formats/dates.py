@@ -23,6 +23,9 @@ _RANGE = re.compile(r"(\d\d?) ?[-–] ?(\d\d?)(?!\d)")
 
 def with_ranges_restored(grid: Grid) -> Grid:
     """Restore a date that stands just before a run of ranges, if it reads as the one before them."""
+    texts = (cell for cell in grid.cells if isinstance(cell, str))
+    if not any(_start(text) for text in texts if "-" in text or "–" in text):
+        return grid
     dates = {at: pairs for at, cell in enumerate(grid.cells) if (pairs := _readings(cell))}
     if not dates:
         return grid

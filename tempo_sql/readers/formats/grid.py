@@ -121,7 +121,7 @@ def grid_of_columns(
     ids[:1, : len(header)] = own_ids[0][1:]
     for at, column in enumerate(encoded):
         ids[bool(header) :, at] = own_ids[at + 1][column.indices.to_numpy()]
-    return Grid(list(distinct), ids, lines, widths).without_empty_rows()
+    return Grid(list(distinct), ids, lines, widths.copy()).without_empty_rows()
 
 
 def _trim(cell: Cell) -> Cell:

@@ -58,6 +58,8 @@ def is_gap(text: str) -> bool:
 
 def is_ambiguous(text: str) -> bool:
     """Whether the two decimal marks give different numbers, as for "1.234"."""
+    if "." not in text and "," not in text and text.isascii():
+        return False
     point, comma = parse_number(text, "."), parse_number(text, ",")
     return point is not None and comma is not None and point != comma
 

@@ -7,13 +7,14 @@ import pyarrow as pa
 
 from tempo_sql.database.connection import Connection
 from tempo_sql.readers.formats.contents import Contents, Sheet
-from tempo_sql.readers.formats.cube import Cube
+from tempo_sql.readers.formats.cube import Cube, compact
 from tempo_sql.readers.formats.grid import Cell, Grid, cell_text
 from tempo_sql.readers.formats.numbers import (
     MARKS,
     evident_decimal_mark,
     is_ambiguous,
     is_gap,
+    is_number,
     numbers_in,
     split_flags,
     unsure_of_mark,
@@ -64,12 +65,10 @@ def decimal_mark_in(contents: Contents, given: str | None) -> str | None:
     """Return the mark that --decimal names. Without it, refuse numbers that leave the mark open."""
     for sheet in () if given or contents.delimiter == "," else contents.sheets:
         grid = sheet.grid
-        texts = [split_flags(cell)[0] for cell in grid.cells if isinstance(cell, str)]
-        if not evident_decimal_mark(texts) and (text := next(filter(is_ambiguous, texts), None)):
-            at = next(
-                at for at, cell in enumerate(grid.cells) if str(cell).lstrip("([").startswith(text)
-            )
-            raise unsure_of_mark(sheet.file, text, int(grid.lines[(grid.ids == at).any(axis=1)][0]))
+        for at, cell in () if _evident_mark(grid.cells) else enumerate(grid.cells):
+            if isinstance(cell, str) and len(cell) < 15 and is_ambiguous(split_flags(cell)[0]):
+                line = grid.lines[(grid.ids == at).any(axis=1)][0]
+                raise unsure_of_mark(sheet.file, cell, int(line))
     return MARKS.get(given or "")
 
 
@@ -80,8 +79,12 @@ def _texts(cells: Sequence[Cell]) -> pa.Array:
 def _numbers(cells: Sequence[Cell], decimal_mark: str | None) -> pa.Array:
     """Return each cell's number without its flags, by the mark that is given or evident."""
     bare = [split_flags(cell)[0] if isinstance(cell, str) else cell for cell in cells]
-    mark = decimal_mark or evident_decimal_mark(it for it in bare if isinstance(it, str))
-    return numbers_in(bare, mark or ".")
+    return numbers_in(bare, decimal_mark or _evident_mark(cells) or ".")
+
+
+def _evident_mark(cells: Sequence[Cell]) -> str | None:
+    marked = (cell for cell in cells if isinstance(cell, str) and ("." in cell or "," in cell))
+    return evident_decimal_mark(split_flags(cell)[0] for cell in marked)
 
 
 def _sheet_cells(sheet: Sheet, decimal_mark: str | None) -> pa.Table:
@@ -103,20 +106,21 @@ def _grid_records(grid: Grid, decimal_mark: str | None) -> pa.Table | None:
     has_no_corner = grid.ids[:100, 0] == 0
     usual = max(np.quantile(filled[:1000], 0.75, method="lower"), min(2, filled.max()))
     header = int((filled[:100] + has_no_corner >= usual).argmax())
-    texts, numbers = _texts(grid.cells), _numbers(grid.cells, decimal_mark)
-    is_text = np.array(list(map(_is_text, grid.cells, numbers.is_valid().to_pylist())))
+    mark = decimal_mark or _evident_mark(grid.cells)
     columns: dict[str, pa.Array] = {}
     for at, name in enumerate(grid.texts(header)):
-        ids = grid.ids[header + 1 :, at]
-        is_numeric = not is_text[ids].any() and numbers.take(ids).null_count < len(ids)
-        columns[_unused(name, columns)] = _narrowed((numbers if is_numeric else texts).take(ids))
+        used, index = compact(grid.ids[header + 1 :, at], len(grid.cells))
+        cells = [grid.cells[cell] for cell in used]
+        typed = _texts(cells) if any(map(_is_text, cells)) else _numbers(cells, mark)
+        columns[_unused(name, columns)] = _narrowed(typed).take(index)
     return pa.table(columns | {_unused("line", columns): grid.lines[header + 1 :]})
 
 
-def _is_text(cell: Cell, is_number: bool) -> bool:
+def _is_text(cell: Cell) -> bool:
     """A code such as 01 is text, and a sign for a missing number is none."""
-    text = str(cell)
-    return text[:1] == "0" and text[1:2].isdigit() if is_number else not is_gap(text)
+    if not isinstance(cell, str) or is_gap(cell):
+        return False
+    return (cell[0] == "0" and cell[1:2].isdigit()) or not is_number(split_flags(cell)[0])
 
 
 def _narrowed(column: pa.Array) -> pa.Array:
