@@ -44,6 +44,8 @@ class NotDataError(InputError):
 class OpenChoicesError(InputError):
     """A table that could be read in several ways. `recipe` is the proposal, with the choices marked."""
 
+    preview = ""  # its first rows and a query to start from, which only `load` by hand prints
+
     def __init__(
         self, file: str, cause: str, remedy: str, *, recipe: str, line: int | None = None
     ) -> None:

@@ -42,7 +42,14 @@ class _Group(click.Group):
                 outcome = "locked" if is_locked else "failed"
                 print_json({"outcome": outcome, "message": str(error), **proposal})
             click.echo(f"Error: {error}", err=True)
+            if isinstance(error, OpenChoicesError) and error.preview and _is_read_by_someone(ctx):
+                click.echo(f"\n{error.preview}", err=True)
             ctx.exit(LOCKED if is_locked else FAILED)
+
+
+def _is_read_by_someone(ctx: click.Context) -> bool:
+    """A job's output ends in a log, where no row of a file belongs."""
+    return ctx.invoked_subcommand == "load" and not ctx.meta.get("as_json")
 
 
 def _remember(ctx: click.Context, parameter: click.Parameter, value: Any) -> Any:

@@ -52,6 +52,11 @@ class _Load(click.Command):
     "--dry-run", is_flag=True, help="Only print how each file is understood, and its recipe."
 )
 @click.option(
+    "--show-sql",
+    is_flag=True,
+    help="As --dry-run, but print the query that the recipe compiles to.",
+)
+@click.option(
     "--accept",
     multiple=True,
     metavar="[SOURCE/POPULATION]",
@@ -60,7 +65,7 @@ class _Load(click.Command):
 @warehouse_option
 @wait_option
 @json_option
-def load(paths: tuple[str, ...], as_json: bool, **options: Any) -> None:
+def load(paths: tuple[str, ...], as_json: bool, show_sql: bool, **options: Any) -> None:
     """Read files, folders, archives or URLs, and compute results.
 
     Each PATH is noted in tempo.toml with its options, so that `refresh` can read it again.
@@ -71,8 +76,9 @@ def load(paths: tuple[str, ...], as_json: bool, **options: Any) -> None:
     """
     if not paths and options["sql"] is None:
         raise click.UsageError("Missing argument 'PATH...', or --sql.")
+    options["dry_run"] |= show_sql
     if options["dry_run"] and not as_json:
-        _print_trial(paths, options)
+        _print_trial(paths, options, show_sql)
         return
     result = run_command("load", as_json, paths, **options)
     if result.sources and not as_json:
@@ -82,18 +88,19 @@ def load(paths: tuple[str, ...], as_json: bool, **options: Any) -> None:
     _exit_on_failures(result)
 
 
-def _print_trial(paths: tuple[str, ...], options: dict[str, Any]) -> None:
-    """Beside a recipe the notes are comments, so that the output can be saved as it is."""
+def _print_trial(paths: tuple[str, ...], options: dict[str, Any], show_sql: bool) -> None:
+    """Beside a recipe or query the notes are comments, so that the output can be saved as it is."""
     try:
         result = common.call("load", paths, **options)
     except OpenChoicesError as error:
-        click.echo(error.recipe)
+        click.echo("" if show_sql else error.recipe, nl=not show_sql)
         raise
     lines = "\n".join(result.notes).splitlines()
-    click.echo("\n".join(f"# {line}" if result.recipes else line for line in lines))
-    for file, recipe in result.recipes.items():
-        heading = f"# ---- {' '.join(file.splitlines())} ----\n" if len(result.recipes) > 1 else ""
-        click.echo(f"\n{heading}{recipe.rstrip()}")
+    texts, comment = (result.queries, "--") if show_sql else (result.recipes, "#")
+    click.echo("\n".join(f"{comment} {line}" if texts else line for line in lines))
+    for file, text in texts.items():
+        heading = f"{comment} ---- {' '.join(file.splitlines())} ----\n" if len(texts) > 1 else ""
+        click.echo(f"\n{heading}{text.rstrip()}")
 
 
 @cli.command()

@@ -145,6 +145,7 @@ def _dry_run(place: Warehouse, request: Request, progress: Progress) -> RunResul
     former = {item.key: name for name, inputs in config.sources.items() for item in inputs}
     reader = Reader(place, progress, True, request.recipe, former, is_trial=True)
     patience = Patience(config.settings.download_wait_minutes, progress)
+    queries: dict[str, str] = {}
     with tempfile.TemporaryDirectory() as downloads:
         for fetched in request.fetch(Path(downloads), patience):
             for read in reader.read(fetched, request.source):
@@ -154,6 +155,7 @@ def _dry_run(place: Warehouse, request: Request, progress: Progress) -> RunResul
                     code for rows in tables for code in rows["population"].unique().to_pylist()
                 ]
                 reader.describe(read, list(dict.fromkeys(codes)))
+                queries |= {read.file: read.reading.query} if read.reading.query else {}
     if not reader.has_read:
         raise reader.nothing_in(", ".join(item.shown for item in request.inputs))
-    return RunResult("unchanged", notes=reader.notes(), recipes=reader.recipes)
+    return RunResult("unchanged", notes=reader.notes(), recipes=reader.recipes, queries=queries)

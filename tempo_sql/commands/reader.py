@@ -4,6 +4,7 @@ import contextlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 
 from tempo_sql.config.inputs import Input
@@ -18,6 +19,7 @@ from tempo_sql.store.recipes import KeptRecipes
 from tempo_sql.store.warehouse import Warehouse
 
 _NAMED_AT_MOST = 10
+_NO_PUBLISHER = "names no known publisher", "Name one with --source"
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ class Reader:
         for document in _documents(fetched):
             self.progress(f"Reading {document.name}")
             member = _name_within(item, document)
-            with _keys_hidden(item):
+            with _keys_hidden(item), _source_asked_for(source or former):
                 reading, used = self._by_recipe(document, item, member, recipes)
             if isinstance(reading, Skipped):
                 self._skipped[reading.reason] += 1
@@ -141,8 +143,22 @@ def _keys_hidden(item: Input) -> Iterator[None]:
         yield
     except InputError as error:
         if not item.is_local:
-            cause = without_echoes(error.cause, item.location, item.options.header)
-            error.args, error.cause = (str(error).replace(error.cause, cause),), cause
+            hidden = partial(without_echoes, url=item.location, headers=item.options.header)
+            place, cause, rest = str(error).partition(error.cause)
+            error.args, error.cause = (place + hidden(cause + rest),), hidden(cause)
+            if isinstance(error, OpenChoicesError):
+                error.preview = hidden(error.preview)
+        raise
+
+
+@contextlib.contextmanager
+def _source_asked_for(source: str | None) -> Iterator[None]:
+    """Adds the question that would otherwise refuse the file once more."""
+    try:
+        yield
+    except OpenChoicesError as error:
+        if not source and not error.recipe.startswith("source = "):
+            error.args = ("{}\nAlso, it {}. {}.".format(error, *_NO_PUBLISHER),)
         raise
 
 
@@ -155,7 +171,7 @@ def _source_of(
     item: Input, document: Document, reading: Reading, named: str | None, so_far: str | None
 ) -> str:
     if not (source := named or reading.default_source):
-        refusal = (document.name, "names no known publisher", "Name one with --source")
+        refusal = (document.name, *_NO_PUBLISHER)
         if reading.recipe:
             raise OpenChoicesError(*refusal, recipe=reading.recipe)
         raise InputError(*refusal)

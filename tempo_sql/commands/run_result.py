@@ -18,3 +18,4 @@ class RunResult:
     failures: dict[str, str] = field(default_factory=dict)  # the message, by what failed
     analyses: list[str] = field(default_factory=list)  # those that were read or removed
     recipes: dict[str, str] = field(default_factory=dict)  # as TOML, by the file each one reads
+    queries: dict[str, str] = field(default_factory=dict)  # in a dry run: the same, as SQL

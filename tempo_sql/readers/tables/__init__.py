@@ -7,10 +7,11 @@
 of the `recipes`, and is the only way to facts.
 """
 
+from contextlib import nullcontext
 from dataclasses import replace
 
 from tempo_sql.config.read_options import ReadOptions
-from tempo_sql.errors import InputError, OpenChoicesError
+from tempo_sql.errors import InputError, reading_records
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading, RecipeText, Skipped
 from tempo_sql.readers.formats.contents import contents_of
@@ -30,13 +31,18 @@ def read_national(
     given = parse_recipe(recipe, settled_by(options))
     used = with_flags(given, options)
     file, content = document.name, document.content
-    contents = contents_of(file, content, encoding=used.encoding, delimiter=used.delimiter)
     text = recipe.text if used == given else write_recipe(used)
-    try:
-        return replace(read_by_recipe(contents, used), recipe=text)
-    except RecipeMismatchError as error:
-        remedy = f"{error.remedy}. The recipe is {recipe.file}; without it, load proposes a new one"
-        raise InputError(error.file, error.cause, remedy, line=error.line) from None
+    with reading_records() if any(table.each_row for table in used.tables) else nullcontext():
+        contents = contents_of(file, content, encoding=used.encoding, delimiter=used.delimiter)
+        try:
+            return replace(read_by_recipe(contents, used), recipe=text)
+        except RecipeMismatchError as error:
+            remedy = (
+                f"{error.remedy}. The recipe is {recipe.file}; without it, load proposes a new one"
+            )
+            raise InputError(
+                error.file, error.cause, remedy, line=error.line, column=error.column
+            ) from None
 
 
 def _read_by_proposal(document: Document, options: ReadOptions) -> Reading | Skipped:
@@ -46,14 +52,11 @@ def _read_by_proposal(document: Document, options: ReadOptions) -> Reading | Ski
     if isinstance(proposal, Skipped):
         return proposal
     text = write_recipe(proposal.recipe)
+    if proposal.doubts:
+        raise proposal.refusal(text, proposal.doubts)
     try:
-        if proposal.doubts:
-            raise proposal.doubts[0]
         # By way of its text, so that the stored recipe is sure to read the same.
         recipe = parse_recipe(RecipeText(document.name, text))
         return replace(read_by_recipe(proposal.contents, recipe, proposal.pages), recipe=text)
     except InputError as error:
-        remedy = error.remedy + proposal.further_advice
-        raise OpenChoicesError(
-            error.file, error.cause, remedy, recipe=text, line=error.line
-        ) from None
+        raise proposal.refusal(text, [error]) from None

@@ -38,9 +38,17 @@ UNSAID = {
 class RecipeMismatchError(InputError):
     """A file that is not as its recipe says."""
 
-    def __init__(self, file: str, cause: str, remedy: str = "", *, line: int | None = None) -> None:
+    def __init__(
+        self,
+        file: str,
+        cause: str,
+        remedy: str = "",
+        *,
+        line: int | None = None,
+        column: str | None = None,
+    ) -> None:
         cause = f"does not fit its recipe: {cause}"
-        super().__init__(file, cause, remedy or "Mend the recipe", line=line)
+        super().__init__(file, cause, remedy or "Mend the recipe", line=line, column=column)
 
 
 class UnheadedError(InputError):

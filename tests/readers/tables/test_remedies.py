@@ -135,8 +135,8 @@ def test_every_option_that_a_message_names_is_followed_here():
         flag for file in files for flag in re.findall(r" (--[a-z-]+)", file.read_text("utf-8"))
     }
     followed = {advice.split()[0] for _, _, advice, _, _ in CASES}
-    # The first two are followed in test_recipes.py; the last is only mentioned in a description.
-    assert named - followed == {"--dry-run", "--recipe", "--age-definition"}
+    # The last is only mentioned in a description; the others are followed in other modules.
+    assert named - followed == {"--dry-run", "--recipe", "--sql", "--age-definition"}
 
 
 def test_no_message_advises_adding_rates_or_taking_one_quarter():

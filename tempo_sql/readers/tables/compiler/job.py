@@ -78,7 +78,9 @@ class Job:
         pairs = zip(self.columns.items(), texts, strict=True)
         labels = {name: column.labels_and_codes([it])[0][0] for (name, column), it in pairs}
         words = repr((text or "")[:40])
-        if not self.pages:
+        if self.table.each_row:  # no birth record is quoted
+            words = f"the cell in column {col}"
+        elif not self.pages:
             words += f" at {', '.join(it[:40] for name, it in labels.items() if name != 'marks')}"
         else:
             header = next((it for name, it in labels.items() if name.startswith("header")), None)

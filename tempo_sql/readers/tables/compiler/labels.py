@@ -206,7 +206,10 @@ def _check_columns(job: Job, texts: dict[str, list[str]]) -> None:
             if job.pages and table.header_rows:
                 line, grid = table.header_rows[-1], job.pages[0].grid
                 names = list(filter(None, grid.texts(int(grid.lines.searchsorted(line)))))
-            cause = f"it has no column {name!r} among {listed(names, 8)}"
+            # What is taken for the header of birth records may be one of them.
+            cause = f"it has no column {name!r}" + f" among {listed(names, 8)}" * (
+                not table.each_row
+            )
             raise RecipeMismatchError(job.file, cause, line=line)
     for name, own in texts.items():
         is_harmless = name == "marks" or (name.startswith("header") and len(own) == 1)
@@ -216,10 +219,11 @@ def _check_columns(job: Job, texts: dict[str, list[str]]) -> None:
 
 
 def misfit(job: Job, name: str, label: str, remedy: str) -> RecipeMismatchError:
-    cause = f"{label!r} in {name!r} has no meaning"
+    """Returns the error for a label with no meaning. A birth record's label is not quoted."""
+    column = name if job.table.each_row else None
+    cause = "its label has no meaning" if column else f"{label!r} in {name!r} has no meaning"
     for page in job.pages:
         if place := page.locate(label):
-            return RecipeMismatchError(
-                page.file, f"{cause} (cell {place[1]})", remedy, line=place[0]
-            )
-    return RecipeMismatchError(job.file, cause, remedy)
+            cause += f" (cell {place[1]})"
+            return RecipeMismatchError(page.file, cause, remedy, line=place[0], column=column)
+    return RecipeMismatchError(job.file, cause, remedy, column=column)

@@ -75,6 +75,7 @@ def read_table(
     flags = [f"--decimal {table.decimal}"] * bool(table.decimal) + ["--absent zero"] * (
         absent == "zero"
     )
+    flags += [f"--encoding {contents.code_page}"] if contents.code_page else []
     needs = f"-- Give it with {' '.join(flags)}\n" * bool(flags)
     description = describe(job, series, reading, names)
     return replace(

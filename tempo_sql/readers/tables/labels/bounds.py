@@ -51,7 +51,8 @@ def bounds_of(label: str) -> Bounds | None:
     if not 1 <= len(numbers) <= 2 or re.search(r"(?<![\[(\d])\d+[.,]\d|\d{9}", text):
         return None
     # A spreadsheet made "Oct-14" of "10-14" or left an error, or a letter stands for a digit.
-    if months_named(text) or re.search(r"^#|\d[ol]\b", text):
+    # Or it is a day and month, as "01/07" is.
+    if months_named(text) or re.search(r"^#|\d[ol]\b|\b0\d/\d|\d/0\d\b|\b3[01]/1[012]\b", text):
         return None
     before, after = text[: numbers[0].start()], text[numbers[-1].end() :]
     first, last = int(numbers[0][0]), int(numbers[-1][0])

@@ -10,7 +10,9 @@ from tempo_sql.readers.tables.labels.years import years_in
 OTHER, TFR = "other", "tfr"
 
 _AMOUNT = re.compile(r"(?<![\d.,])(?:10{0,2}[ .,']?000|100)(?![\d.,]\d)")
-_IN_THOUSANDS = re.compile(r"(?:\bx|\bin|\bi|\ben|\bem|\(|^) ?1[ .,]?000\b|'000|\b000s\b|\(000\)")
+_IN_THOUSANDS = re.compile(
+    r"(?:\bx|\bin|\bi|\ben|\bem|\(|^) ?1[ .,]?000(?![\da-z])|'000|\b000s\b|\(000\)"
+)
 
 
 @lru_cache(maxsize=1 << 12)

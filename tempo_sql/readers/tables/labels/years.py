@@ -16,6 +16,10 @@ _WHEN = re.compile(
     rf"|(?P<first>{YEAR})(?:(?: ?[-/] ?| to )(?P<last>{YEAR})|[-/](?P<short>\d\d)|\.0|jj00|\d\))?)"
     r"(?![.,]?\d)"
 )
+# The year of an era beside the Western one, perhaps under a running number: "(1)平成17(2005)年".
+_ERA = re.compile(
+    rf"(?:^\(\d\d?\) ?)?(?:明治|大正|昭和|平成|令和|民國|民国) ?(?:\d{{1,3}}|元)年?(?= ?\({YEAR})"
+)
 # Not at the start of a title or after "table", where "1.1." numbers it.
 _DAY_ALONE = re.compile(
     r"(?<=[^\d.])(?<!table )(?<!tabelle )(?<!tab\. )(\d\d?\. ?\d\d?)\.(?! ?\d{1,3}\b)"
@@ -85,7 +89,7 @@ def year_and_month(label: str) -> tuple[int, int] | None:
 @lru_cache(maxsize=1 << 14)
 def without_dates(text: str) -> str:
     days = words.JANUARY_1 | words.DECEMBER_31 | words.MIDYEAR
-    return days.remove_from(_DAY_ALONE.sub(" ", _WHEN.sub(" ", fold(text))))
+    return days.remove_from(_DAY_ALONE.sub(" ", _WHEN.sub(" ", _ERA.sub(" ", fold(text)))))
 
 
 def without_base(line: str) -> str:

@@ -5,30 +5,33 @@ the column's other labels agree. A doubt that could change a number is never set
 """
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions
-from tempo_sql.errors import InputError, NotDataError
+from tempo_sql.errors import InputError, NotDataError, OpenChoicesError
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Skipped
 from tempo_sql.readers.formats.contents import KNOWN_FORMATS, Contents, contents_of
 from tempo_sql.readers.tables.folding import fold, listed
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.layout.pages import Page
+from tempo_sql.readers.tables.propose.age_groups import with_both_bounds
 from tempo_sql.readers.tables.propose.axes import find_age, find_year
 from tempo_sql.readers.tables.propose.draft import Draft
 from tempo_sql.readers.tables.propose.glossing import subject
 from tempo_sql.readers.tables.propose.months import find_month
+from tempo_sql.readers.tables.propose.preview import looks_like_records, preview
 from tempo_sql.readers.tables.propose.publishers import everyone
 from tempo_sql.readers.tables.propose.sexes import ONLY_FATHERS, is_of_fathers
 from tempo_sql.readers.tables.propose.sheets import drafts_of_cubes, drafts_of_pages, name_sheets
 from tempo_sql.readers.tables.propose.tables import work_out
 from tempo_sql.readers.tables.propose.writing import write_out
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE, OPEN, Recipe, Table
+from tempo_sql.readers.tables.recipes.patterns import matches
 from tempo_sql.readers.tables.refusals import UNSAID
 
-_COVERS, _NOTE_CELLS = 4, 300
+_COVERS, _NOTE_CELLS, _MOST_QUESTIONS = 4, 300, 12
 
 
 @dataclass(frozen=True)
@@ -37,7 +40,28 @@ class Proposal:
     pages: list[Page]
     recipe: Recipe
     doubts: list[InputError]
+    draft: Draft | None = None  # of its first table
     further_advice: str = ""  # for the end of a remedy
+
+    @property
+    def may_be_records(self) -> bool:
+        """Whether the file may have one row a person, which no stored message may quote."""
+        return self.draft is None or looks_like_records(self.draft)
+
+    def refusal(self, recipe: str, errors: Sequence[InputError]) -> OpenChoicesError:
+        """Returns one error that asks all the questions, with the draft and a preview."""
+        first, *others = {(error.cause, error.remedy): error for error in errors}.values()
+        remedy = first.remedy + self.further_advice
+        for other in others[:_MOST_QUESTIONS]:
+            place = f"line {other.line}: " * bool(other.line)
+            place = f"{other.file}: {place}" if other.file != first.file else place
+            remedy += f".\nAlso, {place}{other.cause}. {other.remedy}"
+        sheets = self.draft.table.sheets if self.draft else []
+        own = (page for page in self.pages if any(matches(it, page.name or "") for it in sheets))
+        page = next(own, next(iter(self.pages), None))
+        refusal = OpenChoicesError(first.file, first.cause, remedy, recipe=recipe, line=first.line)
+        refusal.preview, refusal.may_quote_records = preview(page, self.draft), self.may_be_records
+        return refusal
 
 
 def propose(document: Document, options: ReadOptions) -> Proposal | Skipped:
@@ -68,18 +92,7 @@ def propose(document: Document, options: ReadOptions) -> Proposal | Skipped:
     recipe.populations = {code: its for draft in chosen for code, its in draft.populations.items()}
     if contents.format == "workbook":
         name_sheets(recipe, contents, is_chosen=bool(options.sheet))
-    return Proposal(
-        contents, pages, recipe, doubts, other_sheets + _further_flags(chosen[0], doubts)
-    )
-
-
-def _further_flags(draft: Draft, doubts: list[InputError]) -> str:
-    """So that the user is not refused once for each. All else hangs on the measure."""
-    if not doubts or "measure" in draft.open_fields:
-        return ""
-    flags = [flag_for(name) for name in draft.open_fields if hasattr(draft.options, name)]
-    flags = [flag for flag in flags if flag not in doubts[0].remedy]
-    return f". It also needs {' and '.join(flags)}" if flags else ""
+    return Proposal(contents, pages, recipe, doubts, chosen[0], other_sheets)
 
 
 def _worked_out(drafts: list[Draft], pages: list[Page], delimiter: str | None) -> list[Draft]:
@@ -102,7 +115,7 @@ def _worked_out(drafts: list[Draft], pages: list[Page], delimiter: str | None) -
 def _tables_by_age(drafts: list[Draft]) -> list[Draft]:
     """Pass over covers and notes; of a known publisher's tables, take its main one."""
     for draft in drafts:
-        draft.age = find_age(draft)
+        draft.age = (found := find_age(draft)) and with_both_bounds(draft, found)
         draft.year = find_year(draft)
         is_vouched = draft.age and (draft.age.given or draft.age.is_named(words.MOTHER))
         if draft.age and is_of_fathers(" ".join(draft.title)) and not is_vouched:

@@ -10,14 +10,15 @@ from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.years import has_year
 from tempo_sql.readers.tables.propose.axes import falls_with_age, lists_cohorts
 from tempo_sql.readers.tables.propose.draft import Column, Draft
-from tempo_sql.readers.tables.propose.groups import group, parted_by
+from tempo_sql.readers.tables.propose.groups import firsts, group, parted_by
 from tempo_sql.readers.tables.propose.months import month_in
 from tempo_sql.readers.tables.propose.totals import the_total, totals_among
 from tempo_sql.readers.tables.recipes.meanings import dropped
+from tempo_sql.readers.tables.recipes.model import OPEN
 from tempo_sql.readers.tables.recipes.patterns import EVERY_OTHER
 
 _NO_KEYS = ("flag", "per", "scale", "iso_code", "share")
-_FEWEST_ROW_NUMBERS = 50
+_FEWEST_ROW_NUMBERS, _MOST_LINES = 50, 10
 
 
 def say_sums(draft: Draft) -> None:
@@ -40,6 +41,7 @@ def settle_breakdowns(draft: Draft, measures: set[str]) -> None:
     is_live = is_detail | seen.where("age", "total") | seen.where("measure", "tfr")
     is_live &= seen.where("share", "") & (~seen.where("year", "") | ("year" not in seen.said))
     is_live &= seen.where("measure", "births") | seen.where("sex", "", "female")
+    is_live &= seen.where(OPEN, "")  # those labels are asked about already
     rows = np.flatnonzero(is_live).astype(np.int32)
     keys = [its.index[rows] for key, its in seen.said.items() if key not in _NO_KEYS]
     groups, undecided = group([0 * rows, *keys]), []
@@ -62,9 +64,8 @@ def settle_breakdowns(draft: Draft, measures: set[str]) -> None:
             clashes &= parted_by(draft.cube.cell_index[rows], groups)
         numbers_rows = len(column.labels) >= max(_FEWEST_ROW_NUMBERS, len(seen) // 2)
         if clashes.any() and (column.is_keyed or not numbers_rows):
-            rivals = column.own.index[rows[groups == groups[clashes.argmax()]]]
-            _leave_open(draft, column, rivals, measures)
-            return
+            _leave_open(draft, column, rows, groups, clashes, measures)
+            groups = group([groups, column.own.index[rows]])  # ask of the next only what is left
 
 
 def _parted(column: Column, rows: Ints, groups: Ints) -> Mask:
@@ -109,15 +110,40 @@ def _choose_total(
     return True
 
 
-def _leave_open(draft: Draft, column: Column, rivals: Ints, measures: set[str]) -> None:
-    labels = list(dict.fromkeys(column.written[at] for at in np.sort(rivals)))
+def _leave_open(
+    draft: Draft, column: Column, rows: Ints, groups: Ints, clashes: Mask, measures: set[str]
+) -> None:
+    """Asks about a column in which several `rows` of one of the `groups` differ."""
+    rivals = rows[groups == groups[clashes.argmax()]]
+    labels = list(dict.fromkeys(column.written[at] for at in np.sort(column.own.index[rivals])))
     cause = f"has a number for each of {listed(labels)} in {column.key!r}, and no total"
+    lines = np.unique(draft.cube.lines[rows[clashes]])
+    is_rare = 10 * clashes.sum() < len(clashes)
+    if is_rare and len(lines) > 1:
+        named = ", ".join(map(str, lines[:_MOST_LINES]))
+        cause += f", only in lines {named}" + f" and {len(lines) - _MOST_LINES} more" * (
+            len(lines) > _MOST_LINES
+        )
     if column.is_keyed:
         draft.leave_labels_open(column, [label in labels for label in column.written], cause)
         return
+    # A filter is advised only with a label that loses no year or age.
+    index = column.own.index[rows]
+    reach = np.bincount(index[firsts(group([groups, index]))])
+    can_choose = reach.max() > groups.max() or not is_rare
     remedies = [
-        f"Choose one with --filter '{column.key}={labels[0]}'",
+        f"Choose one with --filter '{column.key}={column.written[int(reach.argmax())]}'"
+        if can_choose
+        else "Remove or correct one of those lines",
         *([] if "rate" in measures else [f"add them up with --column '{column.key}=sum'"]),
         f"or make populations of them with --column '{column.key}=region'",
     ]
-    draft.leave_labels_open(column, [True] * len(column.written), cause, ", ".join(remedies))
+    if (
+        "rate" not in measures
+        and not is_rare
+        and reach.min() <= groups.max()
+        and not draft.table.absent
+    ):
+        remedies[1] += " (and --absent zero, if rows with no births are left out)"
+    line = draft.cube.line_of(int(rivals[-1])) if is_rare else None
+    draft.leave_labels_open(column, [True] * len(column.written), cause, ", ".join(remedies), line)

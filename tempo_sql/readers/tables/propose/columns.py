@@ -1,11 +1,12 @@
 """Which columns of a table hold its labels, and which its numbers."""
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from tempo_sql.readers.formats.grid import Ints, cell_text
+from tempo_sql.readers.formats.grid import Grid, Ints, cell_text
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.ages import is_run_of_ages
 from tempo_sql.readers.tables.labels.bounds import bounds_of
@@ -13,10 +14,12 @@ from tempo_sql.readers.tables.labels.measures import OTHER, measure_named, start
 from tempo_sql.readers.tables.labels.names import names_dimension, names_status
 from tempo_sql.readers.tables.labels.years import has_year
 from tempo_sql.readers.tables.layout.pages import column_names
+from tempo_sql.readers.tables.propose.groups import group
 from tempo_sql.readers.tables.propose.headers import Outline
 from tempo_sql.readers.tables.recipes.flags import NUMBER_ROLES
 from tempo_sql.readers.tables.recipes.model import OPEN
 
+_SAMPLE_ROWS = 200
 GivenRole = Callable[[str, str], str | None]  # by a column's name and its "column 2"
 
 
@@ -50,6 +53,12 @@ def sort_columns(outline: Outline, header: range, given: GivenRole, is_sheet: bo
                 numeric.append(at)
             elif name or (not numeric and grid.ids[header.stop :, at].any()):
                 columns.labels.append(at)
+        elif (
+            numeric and at == last and _repeats_labels(outline.grid, ids, at, [0, *columns.labels])
+        ):
+            columns.others[at] = "ignore"  # as they stand again in a second language
+        elif words.NOTES.make_up(name) and words.NOTES.occur_in(name) and figures[at]:
+            columns.others[at] = "ignore"  # the numbers of footnotes
         elif is_beside_numbers and not figures[at]:
             continue  # the marks on those numbers
         elif is_beside_numbers and is_sheet and 3 * filled[at] < filled[at - 1]:
@@ -66,10 +75,38 @@ def sort_columns(outline: Outline, header: range, given: GivenRole, is_sheet: bo
             # "years" may be the unit under "Median age".
             is_unit = bool(numeric) and any(measure_named(grid.text(row, at)) for row in header)
             (columns.labels if is_label and not is_unit else numeric).append(at)
-    _sort_numeric(columns, numeric)
+    codes = [at for at in numeric if _is_code(at, ids, columns.labels, numeric[-1])]
+    columns.labels += codes
+    _sort_numeric(columns, [at for at in numeric if at not in codes])
     columns.others |= {at: OPEN for at in columns.values if not names[at]}
     columns.values = [at for at in columns.values if names[at]]
     return columns
+
+
+def _repeats_labels(grid: Grid, ids: Ints, at: int, labels: list[int]) -> bool:
+    """Tells whether a column has, row by row, the same numbers as a column of labels."""
+    rows = ids[:_SAMPLE_ROWS]
+
+    def numbers(column: int) -> list[list[str]]:
+        return [re.findall(r"\d+", cell_text(grid.cells[cell])) for cell in rows[:, column]]
+
+    own = numbers(at)
+    same = (sum(bool(a) and a == b for a, b in zip(own, numbers(it), strict=True)) for it in labels)
+    return any(count >= max(3, 0.8 * sum(map(bool, own))) for count in same)
+
+
+def _is_code(at: int, ids: Ints, labels: list[int], last: int) -> bool:
+    """Tells whether numbers go one to one with the names next to them, which further labels repeat."""
+    if not any(at + 1 < other < last for other in labels):
+        return False
+    for names in {at - 1, at + 1}.intersection(labels):
+        counts = {
+            len(np.unique(it))
+            for it in (ids[:, at], ids[:, names], group([ids[:, at], ids[:, names]]))
+        }
+        if len(counts) == 1 and 1 < counts.pop() <= len(ids) / 2:
+            return True
+    return False
 
 
 def _heads_numbers(name: str) -> bool:

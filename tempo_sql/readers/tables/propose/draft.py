@@ -36,6 +36,7 @@ class Column:
     meanings: dict[str, Meaning] = field(default_factory=dict)  # by written label, or "*"
     fixed: dict[str, str] = field(default_factory=dict)  # the publisher's entries
     is_title: bool = False
+    col: int | None = None  # on the sheet, from 1
 
     @property
     def labels(self) -> Sequence[str]:
@@ -172,12 +173,18 @@ class Draft:
         self.open_fields[name] = cause
 
     def leave_labels_open(
-        self, column: Column, gone: Sequence[object], cause: str, remedy: str = ""
+        self,
+        column: Column,
+        gone: Sequence[object],
+        cause: str,
+        remedy: str = "",
+        line: int | None = None,
     ) -> None:
         """`{labels}` in the cause stands for them."""
         if labels := column.among(gone):
             rows = column.own.where(gone)
-            line = self.cube.line_of(int(rows.argmax())) if column.own.place == "rows" else None
+            if line is None and column.own.place == "rows":
+                line = self.cube.line_of(int(rows.argmax()))
             cause = cause.replace("{labels}", f"{listed(labels, 4)} in {column.key!r}")
             self.doubt(cause, remedy or f"Say what is meant in {IN_A_RECIPE}", line=line)
             column.meanings |= {label: {OPEN: cause} for label in labels}

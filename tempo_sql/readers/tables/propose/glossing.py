@@ -67,7 +67,8 @@ def draft_of(cube: Cube, table: Table, names: dict[str, str], options: ReadOptio
         given = None if given in NUMBER_ROLES else given
         is_overruled = given == "ignore" or given_role(options, *called)
         fixed = presets[0] if presets and not is_overruled else {}
-        columns.append(Column(dimension.name, dimension.labels, own, given, fixed=fixed))
+        col = int(found[1]) if (found := re.fullmatch(r"column (\d+)", dimension.alias)) else None
+        columns.append(Column(dimension.name, dimension.labels, own, given, fixed=fixed, col=col))
         notes += dimension.declared.notes
         if dimension.role == "metric":
             notes += [note for its in dimension.declared_by_label.values() for note in its.notes]

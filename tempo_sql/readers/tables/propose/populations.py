@@ -42,6 +42,8 @@ def propose_populations(draft: Draft) -> None:
         _the_one_population(draft)
         return
     places = []
+    if len(levels) == 1:
+        _drop_total_of_one(draft, levels[0])
     for level in levels:
         own = _places(draft, level, by_code, len(levels) == 1)
         _say_places(draft, level, by_code, own)
@@ -60,6 +62,14 @@ def propose_populations(draft: Draft) -> None:
         if chosen != wanted and not is_joined:
             _doubt_namesake(draft, levels[-1], is_kept, wanted)
         draft.keep(is_kept)
+
+
+def _drop_total_of_one(draft: Draft, column: Column) -> None:
+    """The row of totals under a table of one region only repeats it."""
+    is_total = [words.TOTAL.make_up(label) for label in column.labels]
+    if sorted(is_total) == [False, True] and np.isclose(*draft.sums(column)):
+        is_asked_for = fold(draft.options.population or "") == fold(column.among(is_total)[0])
+        draft.drop(column, [it and not is_asked_for for it in is_total], "the total of one region")
 
 
 def _of_the_population(draft: Draft) -> Mask:

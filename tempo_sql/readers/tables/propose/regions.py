@@ -126,6 +126,15 @@ def _by_context(draft: Draft, free: list[Column]) -> list[Column]:
         is_lone = len(column.labels) == 1 and not column.is_named(words.ORIGIN)
         if is_lone and _is_country(column.labels[0]):
             return [column]
+    for names in offered if "population" not in draft.usual else ():  # with a code of their own
+        for codes in filter(_are_codes, free):
+            is_pair = len(codes.labels) == len(names.labels) and _mirrors(codes, names)
+            if (
+                is_pair
+                and codes is not names
+                and not names.is_named(words.BREAKDOWN | words.INDICATOR)
+            ):
+                return [names, codes]
     texts = [*draft.title, *(column.own.name for column in draft.columns)]
     is_by_place = words.REGION.occur_among(texts) and "population" not in draft.usual
     unnamed = [c for c in offered if c.own.place == "header" or c.own.name.startswith("column ")]
