@@ -17,7 +17,7 @@ from tempo_sql.errors import InputError, RecordError, reading_records
 from tempo_sql.files.text import decode
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import LedgerLine, Reading, Remark
-from tempo_sql.readers.formats.contents import contents_of
+from tempo_sql.readers.formats.contents import Contents, contents_of
 from tempo_sql.readers.formats.grid import Cell, Grid, Ints, Mask, cell_text
 from tempo_sql.readers.formats.numbers import (
     MARKS,
@@ -59,9 +59,11 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
     reading = read_plain(
         file, table.columns(options), replace(options, decimal=None, encoding=None)
     )
+    page = table.contents.code_page
     totals = [LedgerLine("left_out", "totals of the whole table", table.total_count)]
     return replace(
         reading,
+        description=reading.description + f"; text read as {page}" * bool(page),
         ledger=(*reading.ledger, *(totals if table.total_count else ())),
         remarks=(*map(Remark, table.grid.remarks), *reading.remarks),
     )
@@ -80,7 +82,7 @@ def _under_plain_header(document: Document, options: ReadOptions) -> "_Table | N
         return None  # the reader of other tables says what is wrong with it
     for row in range(min(_HEADER_WITHIN, len(grid.ids) - 1) if grid else 0):
         if grid and (places := _plain_columns(document.name, grid, row)):
-            return _Table(document.name, grid, row, places, contents.delimiter)
+            return _Table(contents, grid, row, places)
     return None
 
 
@@ -108,10 +110,8 @@ def _plain_columns(file: str, grid: Grid, header: int) -> dict[str, int] | None:
 class _Table:
     """The rows of data under a plain header."""
 
-    def __init__(
-        self, file: str, grid: Grid, header: int, places: dict[str, int], delimiter: str | None
-    ) -> None:
-        self.file, self.grid, self._delimiter = file, grid, delimiter
+    def __init__(self, contents: Contents, grid: Grid, header: int, places: dict[str, int]) -> None:
+        self.contents, self.file, self.grid = contents, contents.file, grid
         self._width = max(places.values()) + 1
         self._ids = {name: grid.ids[header + 1 :, at] for name, at in places.items()}
         self._numeric = [name for name in places if name in (*MEASURES, "value")]
@@ -192,7 +192,11 @@ class _Table:
             if sum(number > 0 for number in whole) > 1:
                 return OTHER_MARK[sign]
             unsure = unsure or (name, example)
-        if unsure and self._delimiter != "," and ("," in unsure[1] or self._delimiter == ";"):
+        if (
+            unsure
+            and self.contents.delimiter != ","
+            and ("," in unsure[1] or self.contents.delimiter == ";")
+        ):
             name, example = unsure
             row = self._rows[self._where(name, example.__eq__).argmax()]
             raise unsure_of_mark(self.file, example, int(self.grid.lines[row]))

@@ -1,7 +1,7 @@
 """The names of an input's populations: one spelling for each, `--rename` and `--parent`."""
 
 import unicodedata
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 
 import pyarrow as pa
@@ -22,14 +22,18 @@ def renamer(rename: Mapping[str, str]) -> Callable[[str], str]:
     return lambda name: new_names.get(name_key(name), name)
 
 
-def with_one_spelling(names: pa.ChunkedArray, rename: Mapping[str, str]) -> pa.Array:
-    """Return the names, with all that are or will be one name written as the commonest of them."""
+def with_one_spelling(columns: Sequence[pa.Array], rename: Mapping[str, str]) -> list[pa.Array]:
+    """Return columns of names, with all that are or will be one name written as the commonest of them."""
     renamed = renamer(rename)
-    counts = sorted(
-        (-it["counts"], it["values"]) for it in names.drop_null().value_counts().to_pylist()
-    )
+    counted = (it for names in columns for it in names.drop_null().value_counts().to_pylist())
+    counts = sorted((-it["counts"], it["values"]) for it in counted)
     usual = {name_key(renamed(name)): name for _, name in reversed(counts)}
-    return _mapped(names, lambda name: usual[name_key(renamed(name))])
+    if len(usual) == len({name for _, name in counts}):
+        return list(columns)
+    return [
+        _mapped(pa.chunked_array([it]), lambda name: usual[name_key(renamed(name))])
+        for it in columns
+    ]
 
 
 def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Reading:
@@ -38,19 +42,17 @@ def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Rea
         return reading
     renamed = renamer(options.rename)
 
-    def in_table(table: pa.Table | None) -> pa.Table | None:
-        for name in {"population", "parent"}.intersection(table.column_names if table else ()):
-            assert table is not None
-            table = table.set_column(
-                table.column_names.index(name), name, _mapped(table[name], renamed)
-            )
+    def in_table(table: pa.Table) -> pa.Table:
+        for at, name in enumerate(table.column_names):
+            if name in ("population", "parent"):
+                table = table.set_column(at, name, _mapped(table[name], renamed))
         return table
 
     reading = replace(
         reading,
         facts=[in_table(facts) for facts in reading.facts],
-        monthly=in_table(reading.monthly),
-        parts=in_table(reading.parts),
+        monthly=reading.monthly and in_table(reading.monthly),
+        parts=reading.parts and in_table(reading.parts),
         names={renamed(code): name for code, name in reading.names.items()},
         remarks=tuple(
             remark._replace(population=remark.population and renamed(remark.population))

@@ -140,14 +140,17 @@ def test_a_label_is_understood_whole_or_not_at_all(function, label, written):
         ("copy (from cells) to 'out.csv'", "not one SELECT"),
         ("from cells where false", "returns no rows"),
         ("select 'A' population, 2020 as year, id::int as age, 1 births from records", "converted"),
-        ("select 'A' population, 2020 as year, id as age, 1 births from records", "cannot be used"),
+        (
+            "select 'A' population, 2020 as year, id as age, 1 births from records",
+            "column age: the column age is not what it should be",
+        ),
     ],
 )
 def test_a_query_reads_only_its_file_and_its_failure_logs_no_record(sql, message):
     with pytest.raises(tempo_sql.InputError) as failure:
         facts("id,n\nSECRET,1\n", sql)
     assert message in loggable(failure.value)
-    assert "SECRET" not in loggable(failure.value)
+    assert "SECRET" not in str(failure.value)
 
 
 def test_frames_may_come_together_or_by_a_query(warehouse):

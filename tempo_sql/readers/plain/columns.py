@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import pyarrow as pa
 
 from tempo_sql.config.keys import check_keys
-from tempo_sql.errors import InputError
+from tempo_sql.errors import InputError, RecordError
 from tempo_sql.readers.facts import FLAGS
 from tempo_sql.readers.monthly.counts import BASES
 from tempo_sql.solvers.ages import OLDEST_AGE
@@ -150,15 +150,15 @@ def checked_names(file: str, given: Sequence[str]) -> list[str]:
     except ValueError as error:
         raise InputError(file, str(error), "Rename it, or leave it out") from None
     if repeated := [name for name in names if names.count(name) > 1]:
-        raise InputError(file, f"has the column {repeated[0]} twice", "Leave one out")
+        raise RecordError(file, f"has the column {repeated[0]} twice", "Leave one out")
     if {"measure", "value"}.intersection(names):
         needed += [["measure"], ["value"]]
         if both := [name for name in names if name in MEASURES]:
             cause = f"has the column {both[0]} beside measure and value"
-            raise InputError(file, cause, "Give the numbers in one of the two ways")
+            raise RecordError(file, cause, "Give the numbers in one of the two ways")
     for wanted in needed:
         if not set(wanted) & set(names):
-            raise InputError(file, f"has no column {' or '.join(wanted[:6])}", "Add one")
+            raise RecordError(file, f"has no column {' or '.join(wanted[:6])}", "Add one")
     return names
 
 
@@ -177,7 +177,7 @@ def checked_columns(file: str, table: pa.Table) -> pa.Table:
             table = table.set_column(place, name, table[name].cast(pa.float32()))
         elif not (_is_number_or_text(kind) or (name, kind) == ("provisional", pa.bool_())):
             cause = f"the column {name} is of type {getattr(kind, 'extension_name', kind)}"
-            raise InputError(file, cause, f"Make it {wanted_in(name)}")
+            raise RecordError(file, cause, f"Make it {wanted_in(name)}")
     return table
 
 

@@ -8,7 +8,7 @@ import pyarrow.compute as pc
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions, given_options
 from tempo_sql.database.connection import arrow_table, first_row, scalar
-from tempo_sql.errors import InputError
+from tempo_sql.errors import RecordError
 from tempo_sql.readers.facts import PARTS_SCHEMA, LedgerLine, PopulationName, Reading
 from tempo_sql.readers.gate import BELIEVED, Trust, check_facts
 from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
@@ -28,7 +28,7 @@ def read_plain(
     """Return a plain table's facts, if they pass the gate. A column `line` places its rows in the file."""
     if idle := sorted(given_options(options).keys() - OPTIONS):
         cause = f"is a plain table, on which {flag_for(idle[0])} has no effect"
-        raise InputError(file, cause, "Leave it out, and shape the table instead")
+        raise RecordError(file, cause, "Leave it out, and shape the table instead")
     with scratch_connection() as connection:
         rows = Rows(connection, file, table)
         is_chosen = _choose_population(rows, options)
@@ -58,14 +58,14 @@ def _choose_population(rows: Rows, options: ReadOptions) -> pa.Array | None:
     if "population" not in typed:
         if not chosen:
             remedy = "Add one, or give --population a code"
-            raise InputError(rows.file, "has no column population", remedy)
+            raise RecordError(rows.file, "has no column population", remedy)
         typed["population"] = pa.repeat(chosen, count)
     if has_counts_for_codes(pa.table(typed)):
         cause = "the column population holds counts, which change with age, in place of a code"
-        raise InputError(rows.file, cause, f"Rename it to one of {', '.join(WOMEN)}")
+        raise RecordError(rows.file, cause, f"Rename it to one of {', '.join(WOMEN)}")
     columns = [name for name in ("population", "parent") if name in typed]
-    names = with_one_spelling(pa.chunked_array([typed[name] for name in columns]), options.rename)
-    typed |= {name: names.slice(at * count, count) for at, name in enumerate(columns)}
+    spelt = with_one_spelling([typed[name] for name in columns], options.rename)
+    typed |= dict(zip(columns, spelt, strict=True))
     codes = sorted(typed["population"].unique().to_pylist()) if chosen else []
     if not chosen or not codes:
         return None
@@ -73,7 +73,7 @@ def _choose_population(rows: Rows, options: ReadOptions) -> pa.Array | None:
     if len(codes) > 1:
         if not (own := [code for code in codes if name_key(code) == name_key(chosen)]):
             remedy = f"Give --population one such as {codes[0]}"
-            raise InputError(rows.file, f"has no population {chosen}", remedy)
+            raise RecordError(rows.file, f"has no population {chosen}", remedy)
         is_chosen = pc.equal(typed["population"], own[0])
     typed["population"] = pa.repeat(chosen, count)
     return is_chosen
@@ -83,7 +83,7 @@ def _by_age(rows: Rows, options: ReadOptions, trust: Trust) -> Reading:
     connection = rows.connection
     held = rows.typed["measure"].unique().to_pylist() if "measure" in rows.names else rows.measures
     if options.per and "rate" not in held:
-        raise InputError(rows.file, "has no column rate, so --per has no effect", "Leave it out")
+        raise RecordError(rows.file, "has no column rate, so --per has no effect", "Leave it out")
     facts = facts_of(rows, options)
     remarks = check_facts(rows.file, facts, trust, is_absent_stated=bool(options.absent))
     facts, advice = completed(facts, options.absent)

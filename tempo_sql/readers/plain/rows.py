@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tempo_sql.database.connection import Connection, arrow_table, first_row
-from tempo_sql.errors import InputError
+from tempo_sql.errors import RecordError
 from tempo_sql.readers.plain.columns import LABELS, MEASURES, checked_columns, wanted_in
 
 _KEYS = ("population", "year", "month", "age", "birth_order", "measure")
@@ -54,16 +54,18 @@ class Rows:
 
     def _refuse(self, row: int, cause: str, remedy: str, column: str | None = None) -> NoReturn:
         texts = {name: self._text(name, row) for name in _KEYS if name in self.names}
-        key = ", ".join(f"{name} {text}" for name, text in texts.items() if text)
+        known = (name for name in texts if name == "population" or _is_harmless(texts[name]))
+        key = ", ".join(f"{name} {texts[name]}" for name in known if texts[name])
         line = self._text("line", row) if "line" in self.names else ""
         number = int(line) if line.isdecimal() else None
-        raise InputError(
+        raise RecordError(
             self.file, f"{cause}, in the row of {key}", remedy, line=number, column=column
         )
 
     def _refuse_cell(self, name: str, row: int) -> NoReturn:
         text = self._text(name, row)
-        cause = f"the column {name} is {f'{text!r}' if text else 'empty'}"
+        held = repr(text) if _is_harmless(text) else "not what it should be" if text else "empty"
+        cause = f"the column {name} is {held}"
         self._refuse(row, cause, f"Make it {wanted_in(name)}", name)
 
     def _text(self, name: str, row: int) -> str:
@@ -127,6 +129,12 @@ def _columns(name: str, values: pa.Array) -> dict[str, pa.Array]:
     if not pa.types.is_struct(values.type):
         return {name: values}
     return dict(zip(values.type.names, values.flatten(), strict=True))
+
+
+def _is_harmless(text: str) -> bool:
+    """Return whether a message may quote a cell. A wrong column may hold a person's name or number."""
+    is_small = re.fullmatch(r"[-<]?\d.{0,7}", text) and sum(map(str.isdigit, text)) <= 5
+    return bool(is_small) or text in (*MEASURES, "all", "total", "unknown")
 
 
 def _as_text(cell: object) -> str:
