@@ -7,6 +7,7 @@ from pathlib import Path
 import duckdb
 import numpy as np
 
+import tempo_sql
 from benchmarks.fit_forecasts import runs_in
 from benchmarks.processes import DATA, HFD, HFD_RATES
 from tempo_sql.backtesting.cutoffs import Cutoff, Run, between, cutoffs
@@ -51,6 +52,32 @@ summed as (
 select with_orders, count(*) as trials, avg(error) as mean_absolute_error,
     quantile_cont(error, 0.8) as error_80th_percentile, avg(tfr_error) as error_of_plain_tfr
 from summed group by with_orders order by with_orders desc
+"""
+
+# From squares, a cohort's rate is the mean of two years'. Its last ages take the last forecast year's.
+_DISAGREEMENT = """
+with rates as (
+    select population, year, age, rate from age_specific_rates
+    union all
+    select population, year, age, rate from rate_forecasts where scenario = 'forecast'
+),
+last_years as (
+    select population, max(year) as last_year from rates group by all
+),
+along as (
+    select population, age_reached, cfr_forecast, sum(rate) / 2 as from_periods
+    from cohort_forecasts
+    inner join last_years using (population)
+    inner join rates using (population), (values (0), (1)) as halves (half)
+    where is_default and age_reached in (25, 30, 35) and year = least(cohort + age + half, last_year)
+    group by all
+)
+select
+    age_reached, count(*) as series,
+    avg(from_periods - cfr_forecast) as period_minus_cohort,
+    avg(abs(from_periods - cfr_forecast)) as mean_absolute_difference,
+    max(abs(from_periods - cfr_forecast)) as largest
+from along group by all order by all
 """
 
 
@@ -98,6 +125,14 @@ def show_low_fertility(cut: Sequence[Cutoff]) -> None:
         print_table(f"Cohorts forecast since 2010 from a TFR {title} 1.3", scores.order("1, 2"))
 
 
+def show_disagreement(rates: Path | str) -> None:
+    """Today's two forecasts: the cohorts' own, and the rates of period_forecasts along the cohorts."""
+    print_table(
+        "Cohort and period forecasts",
+        duckdb.from_arrow(tempo_sql.query(_DISAGREEMENT, warehouse=tempo_sql.compute(rates))),
+    )
+
+
 def show_provisional() -> None:
     for name in ("tfr", "mab"):
         lines = (HFD / "all-2014" / f"{name}RRbo.txt").read_text().splitlines()[2:]
@@ -140,6 +175,7 @@ def main(rates: Path | str = HFD_RATES) -> None:
     external = Backtest(trials(((cutoff, shipped_weights()) for cutoff in unseen), rivals=False))
     show("Eurostat's countries that HFD lacks", external, _HEADLINE, min_years=0)
     show_low_fertility(cut)
+    show_disagreement(rates)
     show_provisional()
 
 

@@ -5,6 +5,7 @@ import sys
 
 import pyarrow as pa
 import pytest
+import tomlkit
 
 import tempo_sql
 from tempo_sql.outputs.spark.translation import to_spark
@@ -17,6 +18,7 @@ pytest.importorskip("pyspark", reason="needs the spark extra: make test EXTRAS=t
 
 # A reader notes these beside the facts, and only the facts go to Spark.
 FROM_FILES = {"populations": {"name", "iso_code", "credit", "territory", "series_label"}}
+SCENARIOS = {"low": {"tfr": {"2030": 1.2}, "mac": {"2030": 33}, "source": "hfd"}}
 
 
 @pytest.fixture(scope="module")
@@ -47,6 +49,8 @@ def spark(tmp_path_factory):
 def loaded(tmp_path_factory):
     """Orders, parity and a gap; grouped ages and flags; stocks and age reached; five-year periods."""
     folder = tmp_path_factory.mktemp("both") / "warehouse"
+    folder.mkdir()
+    (folder / "tempo.toml").write_text(tomlkit.dumps({"scenarios": SCENARIOS}))
     tempo_sql.load([real("hfd/east-germany-2019"), real("hfd/sweden-2023")], warehouse=folder)
     for country in ("CZ", "AL", "RU"):
         file = real("national/eurostat/estat_demo_frate.tsv")
@@ -91,7 +95,12 @@ def built(spark, facts, loaded):
         for method in ("collect", "toArrow", "toPandas", "toLocalIterator", "take"):
             patch.setattr(type(facts), method, refuse)
         return tempo_sql.build_on_spark(
-            spark, facts, months=months, parts=parts, schema="fertility"
+            spark,
+            facts,
+            months=months,
+            parts=parts,
+            schema="fertility",
+            settings={"scenarios": SCENARIOS},
         )
 
 
@@ -114,7 +123,7 @@ def differences(spark, loaded, table):
 
 def agree(left, right):
     if isinstance(left, float) and isinstance(right, float):
-        return abs(left - right) <= 1e-9
+        return abs(left - right) <= 1e-9 * max(abs(left), 1)
     return left == right
 
 

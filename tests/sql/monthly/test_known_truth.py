@@ -10,7 +10,6 @@ YEARS = range(2010, 2019)
 JUNE, DECEMBER = (2019, 6), (2019, 12)
 MONTHS = {
     "whole": {"last": (2020, 12)},
-    "long_after": {"last": (2030, 12)},
     "half": {"last": JUNE},
     "wider_scope": {"last": DECEMBER, "scale": 1.08},
     "provisional": {"last": DECEMBER, "provisional": True},
@@ -38,6 +37,7 @@ def ask(tmp_path_factory):
     folder = tmp_path_factory.mktemp("months")
     ages = frame(
         *(by_age(name, YEARS) for name in [*MONTHS, "no_months"]),
+        by_age("long_after", range(2008, 2013)),
         by_age("rates", YEARS, ["rate"]),
         by_age("one_year", [2018], ["rate"]),
         by_age("rates_and_women", YEARS, ["rate", "exposure"]),
@@ -47,6 +47,7 @@ def ask(tmp_path_factory):
     months = frame(
         *(by_month(name, **{"first_year": 2010} | given) for name, given in MONTHS.items()),
         *(by_month(name, 2010, DECEMBER) for name in others),
+        by_month("long_after", 2010, (2024, 12)),
         by_month("rates_unlinked", 2019, DECEMBER),
         by_month("both_bases", 2010, DECEMBER, scale=0.9, basis="registration"),
         by_month("rebased", 2019, DECEMBER, basis="registration"),
@@ -171,9 +172,9 @@ def test_findings_explain_nulls_and_flags(ask, population, checks):
 
 def test_estimates_are_flagged_after_five_years_and_end_after_ten(ask):
     assert ask("year, flags", "tfr_estimates", "long_after") == [
-        (year, "distant" if year > 2023 else None) for year in range(2019, 2029)
+        (year, "distant" if year > 2017 else None) for year in range(2013, 2023)
     ]
-    assert ask("year", "findings", "long_after", "\"check\" = 'no_monthly_tfr'") == [(2029,)]
+    assert ask("year", "findings", "long_after", "\"check\" = 'no_monthly_tfr'") == [(2023,)]
 
 
 def test_a_wrong_unit_is_flagged(ask):
