@@ -101,7 +101,7 @@ def test_the_interval_holds_the_truth_and_widens_with_what_is_unknown(ask):
 def test_provisional_counts_are_taken_to_run_low(ask):
     ((final, final_upper),) = ask("tfr, tfr_upper", "tfr_estimates", "whole", "year = 2019")
     ((fresh, upper, flags),) = ask("tfr, tfr_upper, flags", "tfr_estimates", "provisional")
-    assert final < fresh < 1.009 * final
+    assert 1.001 * final < fresh < 1.009 * final
     assert upper - fresh > final_upper - final
     assert flags == "provisional"
 
