@@ -1,7 +1,7 @@
 """How well area_estimates recovers small areas' fertility: python -m benchmarks.small_areas [DRAWS]
 
 Real areas are thinned: each gets so many births a year, drawn at its real rates. Their full data are
-the truth. The method was chosen on the Swedish counties, and the other two cases had no part in that.
+the truth. docs/regions.md says which of the cases had a part in choosing the method.
 """
 
 import sys
@@ -86,9 +86,8 @@ def simulated_areas() -> pa.Table:
     """Twenty areas, of which one has twice the others' level, and one loses 30 % from one year on."""
     districts = {f"ordinary {number}": District(1000) for number in range(18)}
     districts |= {"twice": District(1000, level=2), "sudden": District(1000, change=(2010, 0.7))}
-    table, truths = simulate_districts(districts, range(1995, 2025), seed=1)
-    rates = np.concatenate([rates.ravel() for rates in truths.values()])
-    return table.append_column("rate", [rates])
+    table = simulate_districts(districts, range(1995, 2025), seed=1)
+    return table.rename_columns({"true_rate": "rate"})
 
 
 def scores(rates: pa.Table, draws: int, areas: tuple[str, ...] = ("%",)) -> list[dict[int, Score]]:

@@ -1,19 +1,26 @@
 """`demo`: simulated populations whose true quantum is known, and a survey whose risks are."""
 
+from dataclasses import replace
+
 import numpy as np
+import pyarrow as pa
 
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.standardize import store_analysis
 from tempo_sql.config.analysis_options import AnalysisOptions
+from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.config.tempo_toml import read_config
 from tempo_sql.database.connection import Connection
 from tempo_sql.errors import TempoError
 from tempo_sql.progress import Progress, quietly
-from tempo_sql.readers.facts import PopulationName, Reading
+from tempo_sql.readers.facts import PopulationName, Reading, fact_table
+from tempo_sql.readers.plain.reading import read_plain
+from tempo_sql.readers.scratch import scratch_connection
 from tempo_sql.readers.survey.histories import read_histories
 from tempo_sql.readers.survey.roles import Roles
 from tempo_sql.readers.survey.table import table_of
+from tempo_sql.simulation.districts import TRUTHS, District, simulate_districts
 from tempo_sql.simulation.populations import Simulation, simulate
 from tempo_sql.simulation.shift_model import gamma_baseline, smooth_rise
 from tempo_sql.simulation.surveys import BASELINE, RISKS, simulate_survey
@@ -25,13 +32,25 @@ from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 SOURCE = "simulated"
 ANALYSIS = "simulated_survey"
 
+_NATION = "Nation"
+# From 4,000 births a year down to 50. Women move from the land to the capital.
+_DISTRICTS = {
+    "Capital": District(2000, level=0.82, timing=0.05, growth=0.012),
+    "Harbour": District(1500, level=0.95, timing=0.01),
+    "Suburbs": District(1000, level=1.1, timing=0.01, growth=0.005),
+    "Plains": District(700, level=1.15, timing=-0.03, growth=-0.01),
+    "Mines": District(250, level=1.1, timing=-0.05, growth=-0.01, change=(2012, 0.8)),
+    "Valley": District(100, level=1.05, timing=-0.02),
+    "Island": District(30, level=1.2, timing=-0.03),
+}
+
 
 def demo(
     *, warehouse: Folder = None, wait: float = DEFAULT_WAIT_SECONDS, progress: Progress = quietly
 ) -> RunResult:
-    """Load three simulated populations as source `simulated`, and a survey as `simulated_survey`.
+    """Load simulated populations as source `simulated`, and a survey as `simulated_survey`.
 
-    They need no entry in tempo.toml.
+    Three have birth orders, and one is a country with districts. They need no entry in tempo.toml.
     """
     place = Warehouse.at(warehouse)
     with place.locked(wait):
@@ -60,16 +79,42 @@ def _store_survey(draft: Connection) -> Applied:
 
 def _store(draft: Connection) -> Applied:
     populations = _populations()
+    country = _country()
+    names = {code: name for code, (name, _) in populations.items()}
+    names |= {name: name for name in (_NATION, *_DISTRICTS)}
     reading = Reading(
         description="Simulated from the general shift model",
-        facts=[simulation.facts(code) for code, (_, simulation) in populations.items()],
-        names={
-            code: PopulationName(f"{name} (simulated)") for code, (name, _) in populations.items()
-        },
+        facts=[
+            *(simulation.facts(code) for code, (_, simulation) in populations.items()),
+            *country.facts,
+        ],
+        parts=country.parts,
+        names={code: PopulationName(f"{name} (simulated)") for code, name in names.items()},
         credit="Simulated by tempo_sql; not real data",
     )
     deliveries.put_simulation(draft, SOURCE, "demo", reading)
-    return Applied([SOURCE], [f"Simulated {len(populations)} populations with birth orders."])
+    note = f"Simulated {len(populations)} populations with birth orders, and {len(_DISTRICTS)} districts."
+    return Applied([SOURCE], [note])
+
+
+def _country() -> Reading:
+    """The districts' counts, with their true quantum and the nation's."""
+    table = simulate_districts(_DISTRICTS, range(1985, 2025), seed=4)
+    table = table.append_column("parent", pa.repeat(_NATION, len(table)))
+    reading = read_plain("demo", table.drop_columns(TRUTHS), ReadOptions())
+    with scratch_connection() as connection:
+        quanta = (
+            connection.from_arrow(table)
+            .query(
+                "cells",
+                """select unnest([population, parent]) as population, year, true_quantum, exposure from cells""",
+            )
+            .aggregate("population, year, weighted_avg(true_quantum, exposure) as value")
+            .fetchnumpy()
+        )
+    kinds = {"shape": "square", "year_span": 1, "age_kind": "total", "order_kind": "all"}
+    truths = fact_table(len(quanta["year"]), measure="true_quantum", **kinds, **quanta)
+    return replace(reading, facts=[*reading.facts, truths])
 
 
 def _populations() -> dict[str, tuple[str, Simulation]]:

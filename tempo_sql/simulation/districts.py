@@ -9,8 +9,8 @@ import pyarrow as pa
 from tempo_sql.simulation.populations import Simulation, simulate
 from tempo_sql.simulation.shift_model import gamma_baseline, smooth_rise
 from tempo_sql.solvers import schoen
-from tempo_sql.solvers.arrays import Floats
 
+TRUTHS = ["true_rate", "true_quantum"]
 _DRIFT = 0.01  # of a district's level, each year
 
 
@@ -23,32 +23,32 @@ class District:
     change: tuple[int, float] = (0, 1.0)  # from this year on, its rates are times this
 
 
-def simulate_districts(
-    districts: Mapping[str, District], years: range, seed: int
-) -> tuple[pa.Table, dict[str, Floats]]:
-    """Return a plain table of births and exposure, and each district's true rates as [year, age].
+def simulate_districts(districts: Mapping[str, District], years: range, seed: int) -> pa.Table:
+    """Return a plain table of births and exposure, with the further columns `TRUTHS`.
 
     The country postpones its births while its quantum falls. Each district has that schedule, re-timed
     and scaled, with a level that drifts at random. Its births are Poisson draws.
     """
     country = _country(years)
     random, elapsed = np.random.default_rng(seed), country.years - years[0]
-    tables, truths = [], {}
+    cells, tables = country.table().select(["year", "age"]).to_pydict(), []
     for name, district in districts.items():
         level = district.level * np.exp(np.cumsum(random.normal(0, _DRIFT, len(years))))
         level *= np.where(country.years >= district.change[0], district.change[1], 1)
-        shapes = [schoen.retime(country.ages, rates, district.timing) for rates in country.rates[0]]
-        truths[name] = level[:, None] * shapes
+        shapes = [schoen.retime(country.ages, row, district.timing) for row in country.rates[0]]
+        rates = (level[:, None] * shapes).ravel()
         women = np.round(district.women * (1 + district.growth) ** elapsed)
         women = np.repeat(women, len(country.ages))
-        cells = country.table().select(["year", "age"]).to_pydict()
-        births = random.poisson(truths[name].ravel() * women)
-        tables.append(
-            pa.table(
-                {"population": [name] * len(women), **cells, "births": births, "exposure": women}
-            )
-        )
-    return pa.concat_tables(tables), truths
+        columns = {
+            "population": [name] * len(women),
+            **cells,
+            "births": random.poisson(rates * women),
+            "exposure": women,
+            "true_rate": rates,
+            "true_quantum": np.repeat(level * country.quantum, len(country.ages)),
+        }
+        tables.append(pa.table(columns))
+    return pa.concat_tables(tables)
 
 
 def _country(years: range) -> Simulation:

@@ -25,11 +25,16 @@ def write_register(folder):
             ] * count
     (folder / "births.csv").write_text("\n".join(births))
     (folder / "women.csv").write_text("\n".join(women))
+    (folder / "districts.csv").write_text(
+        "population,parent\nNorth,Coast\nSouth,Coast\nCoast,Nation"
+    )
 
 
 def test_the_manual_leads_from_birth_records_to_a_published_table(database, tmp_path):
     write_register(tmp_path)
-    page = (CHECKOUT / "docs" / "own-models.md").read_text("utf-8")
+    page = "".join(
+        (CHECKOUT / "docs" / name).read_text("utf-8") for name in ("regions.md", "own-models.md")
+    )
     steps = "".join(re.findall(r"(?s)```sh\n(.*?)```", page))
     steps = steps.replace("postgresql://etl@db.example.org/bi", database.url)
     assert database.url in steps
@@ -39,6 +44,12 @@ def test_the_manual_leads_from_birth_records_to_a_published_table(database, tmp_
         ["bash", "-ec", script], cwd=tmp_path, env=environment, text=True
     )
     assert re.search(r"North +1\.50* .*\nSouth +1\.0", printed)
+    assert database.run(
+        "select tfr from tempo.period_indicators where population = 'Nation' and year = 2021"
+    ) == [(pytest.approx(1.25),)]
+    pooled = "select tfr from tempo.area_estimates where parent = 'Coast' and year = 2021"
+    ((south,), (north,)) = database.run(f"{pooled} order by tfr")
+    assert 1 < south < 1.25 < north < 1.5
 
     published = "select district, tfr, tfr_se, place from tempo.district_ranking where year = 2021"
     assert database.run(f"{published} order by place") == [

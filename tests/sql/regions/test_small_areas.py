@@ -7,7 +7,7 @@ import pytest
 
 import tempo_sql
 from benchmarks import small_areas
-from tempo_sql.simulation.districts import District, simulate_districts
+from tempo_sql.simulation.districts import TRUTHS, District, simulate_districts
 from tempo_sql.solvers.pooling import pool
 from tempo_sql.store import audits, derived
 from tests.helpers import one, rows
@@ -46,7 +46,7 @@ def test_two_areas_in_one_year_still_have_an_error():
 
 def write_districts(file, factor=1):
     districts = {name: District(2000) for name in "ABCD"}
-    table, _ = simulate_districts(districts, range(2000, 2012), seed=1)
+    table = simulate_districts(districts, range(2000, 2012), seed=1).drop_columns(TRUTHS)
     is_changed = pc.and_(pc.equal(table["population"], "A"), pc.equal(table["year"], 2011))
     births = table["births"].to_numpy() * np.where(is_changed, factor, 1)
     pyarrow.csv.write_csv(table.drop_columns("births").append_column("births", [births]), file)
@@ -117,10 +117,14 @@ def test_a_fault_that_only_a_sum_shows_holds_back_its_changed_parts(country, mon
     write_districts(country / "districts.csv", 1.02)
     assert "P is wrong" in tempo_sql.refresh().failures["s"]
     assert rows("select population from held_back") == [("A",)]
+    assert tempo_sql.refresh(accept=["s/P"]).outcome == "done"
+    assert rows("select population from held_back") == []
 
 
 def test_parts_may_be_loaded_one_by_one():
     for name in "AB":
-        table, _ = simulate_districts({name: District(2000)}, range(2000, 2003), seed=1)
+        table = simulate_districts({name: District(2000)}, range(2000, 2003), seed=1).drop_columns(
+            TRUTHS
+        )
         tempo_sql.load(table, source="s", parent="N")
     assert one("select max(exposure) from age_specific_rates where population = 'N'") == 4000
