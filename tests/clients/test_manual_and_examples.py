@@ -12,9 +12,9 @@ def test_the_python_of_the_manual_runs(demo_warehouse, monkeypatch):
     page, names = (CHECKOUT / "docs" / "python.md").read_text("utf-8"), {}
     exec("".join(re.findall(r"(?s)```python\n(.*?)```", page)), names)
     assert (len(names["in_pandas"]), len(names["in_polars"]), len(names["figure"].data)) == (
+        11,
+        11,
         3,
-        3,
-        4,
     )
 
 

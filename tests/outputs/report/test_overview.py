@@ -34,11 +34,19 @@ def names(page):
     return page.locator(".latest tbody a").all_text_contents()
 
 
+@pytest.fixture(scope="module")
+def few_series(demo_warehouse, tmp_path_factory):
+    output = tmp_path_factory.mktemp("few") / "report.html"
+    return tempo_sql.report(
+        output, population=["COHORT", "MIXED", "PERIOD"], warehouse=demo_warehouse
+    )
+
+
 def test_the_table_holds_the_latest_figures_and_sorts_and_searches(
-    reader, demo_report, demo_warehouse
+    reader, few_series, demo_warehouse
 ):
-    page = reader.open(demo_report)
-    latest = sorted(rows(LATEST, demo_warehouse))
+    page = reader.open(few_series)
+    latest = sorted(rows(f"{LATEST} and has_orders", demo_warehouse))
     assert names(page) == [row[0] for row in latest]
     assert page.locator(".latest .sparkline").count() == len(latest)
     for row, expected in zip(page.locator(".latest tbody tr").all(), latest, strict=True):
@@ -65,16 +73,16 @@ def test_the_table_holds_the_latest_figures_and_sorts_and_searches(
     assert saved["adjusted_indicator"] == "tfr_dagger_nowcast"
 
 
-def test_a_few_series_each_open_with_their_own_chart(reader, demo_report):
-    page = reader.open(demo_report)
+def test_a_few_series_each_open_with_their_own_chart(reader, few_series):
+    page = reader.open(few_series)
     assert page.locator("section").first.locator("figure").count() == 3
     assert set(reader.lines("tfr-1")) == {"tfr", "tfr_dagger_nowcast", "true_quantum"}
 
 
 def test_chosen_series_are_compared_on_any_indicator_and_the_address_keeps_them(
-    reader, demo_report, demo_warehouse
+    reader, few_series, demo_warehouse
 ):
-    page = reader.open(demo_report)
+    page = reader.open(few_series)
     page.get_by_label("Remove Postponement by period").click()
     page.get_by_label("Compare Postponement and decline").uncheck()
     page.get_by_label("Population to add").select_option("simulated/PERIOD")
@@ -100,8 +108,8 @@ def test_chosen_series_are_compared_on_any_indicator_and_the_address_keeps_them(
     assert reader.lines("comparison") == before
 
 
-def test_a_series_is_reached_by_keyboard_and_has_an_address(reader, demo_report):
-    page = reader.open(demo_report)
+def test_a_series_is_reached_by_keyboard_and_has_an_address(reader, few_series):
+    page = reader.open(few_series)
     link = page.locator(".latest").get_by_role("link", name="Postponement by cohort")
     for _ in range(60):
         if link.evaluate("link => link === document.activeElement"):
@@ -120,7 +128,7 @@ def test_a_series_is_reached_by_keyboard_and_has_an_address(reader, demo_report)
     reader.arrive_at("Postponement by period (simulated)")
     page.go_back()
     reader.arrive_at("Postponement by cohort (simulated)")
-    page.goto(f"{demo_report.as_uri()}#/series/simulated/%E0")
+    page.goto(f"{few_series.as_uri()}#/series/simulated/%E0")
     reader.arrive_at("This report has no such view")
 
 
@@ -155,11 +163,14 @@ def test_real_countries_lead_with_observed_against_adjusted(reader, hfd_and_demo
 
     assert not any("simulated" in name for name in reader.lines("comparison"))
     for _ in range(2):
-        assert ["simulated" in name for name in names(page)] == [False] * 39 + [True] * 3
+        assert ["simulated" in name for name in names(page)] == [False] * 39 + [True] * 11
         page.get_by_role("button", name="Adjusted").click()
 
     # On one scale, each sparkline ends at a height that is linear in its latest TFR.
-    tfr = {name: value for name, _, value, *_ in rows(LATEST, folder)}
+    latest_tfrs = (
+        "select name, value from latest_indicators natural join populations where indicator = 'tfr'"
+    )
+    tfr = dict(rows(latest_tfrs, folder))
     heights = page.locator(".sparkline circle").evaluate_all(
         "all => all.map(c => c.cy.baseVal.value)"
     )
