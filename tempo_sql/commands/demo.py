@@ -43,6 +43,11 @@ _DISTRICTS = {
     "Valley": District(100, level=1.05, timing=-0.02),
     "Island": District(30, level=1.2, timing=-0.03),
 }
+_QUANTA = """
+select population, year, weighted_avg(true_quantum, exposure) as value
+from (select unnest([population, parent]) as population, year, true_quantum, exposure from cells)
+group by all
+"""
 
 
 def demo(
@@ -103,15 +108,7 @@ def _country() -> Reading:
     table = table.append_column("parent", pa.repeat(_NATION, len(table)))
     reading = read_plain("demo", table.drop_columns(TRUTHS), ReadOptions())
     with scratch_connection() as connection:
-        quanta = (
-            connection.from_arrow(table)
-            .query(
-                "cells",
-                """select unnest([population, parent]) as population, year, true_quantum, exposure from cells""",
-            )
-            .aggregate("population, year, weighted_avg(true_quantum, exposure) as value")
-            .fetchnumpy()
-        )
+        quanta = connection.register("cells", table).execute(_QUANTA).fetchnumpy()
     kinds = {"shape": "square", "year_span": 1, "age_kind": "total", "order_kind": "all"}
     truths = fact_table(len(quanta["year"]), measure="true_quantum", **kinds, **quanta)
     return replace(reading, facts=[*reading.facts, truths])

@@ -117,6 +117,8 @@ def test_a_fault_that_only_a_sum_shows_holds_back_its_changed_parts(country, mon
     write_districts(country / "districts.csv", 1.02)
     assert "P is wrong" in tempo_sql.refresh().failures["s"]
     assert rows("select population from held_back") == [("A",)]
+    assert tempo_sql.refresh(accept=["s/P"]).outcome == "done"
+    assert rows("select population from held_back") == []
 
 
 def test_parts_may_be_loaded_one_by_one():
