@@ -142,7 +142,7 @@ def _source_changes(
         run.fail(source.name, error)
         run.inputs.append({"source": source.name, "location": item.shown, "sha256": None})
         return []
-    is_accepted = any(run.accepted.reaches(source.name, population) for population in held)
+    is_accepted = bool(held) and run.accepted.concerns(source.name)
     if not source.inputs or (not changed and not is_accepted and source.has_same_entries()):
         return []
     run.inputs += [item.for_the_record(source.name) for item in changed]

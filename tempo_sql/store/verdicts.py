@@ -38,6 +38,10 @@ class Accepted:
     def reaches(self, source: str, population: str) -> bool:
         return self.changes_of(source) or self.series(source, population)
 
+    def concerns(self, source: str) -> bool:
+        """Whether it names the source or any population in it, which may be a parent of others."""
+        return self.changes_of(source) or any(name.startswith(f"{source}/") for name in self.names)
+
     def covers(self, offence: Offence) -> bool:
         """A figure that cannot be needs its series named."""
         is_named = self.series(offence.name, offence.population)
