@@ -18,6 +18,7 @@ from tempo_sql.files.text import decode
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import LedgerLine, Reading, Remark
 from tempo_sql.readers.formats.contents import Contents, contents_of
+from tempo_sql.readers.formats.cube import compact
 from tempo_sql.readers.formats.grid import Cell, Grid, Ints, Mask, cell_text
 from tempo_sql.readers.formats.numbers import (
     MARKS,
@@ -39,7 +40,7 @@ _FOUND_NOWHERE_ELSE = {
     *("age_width", "month", "parent", "year_span", "age_definition"),
     *set(MEASURES).difference(("births", "exposure", "rate")),
 }
-_HEADER_WITHIN, _HEAD_BYTES = 30, 8192
+_HEADER_WITHIN, _HEAD_BYTES, _MOST_ASIDE = 30, 8192, 10_000
 _TELLING_NAME = re.compile(f"(?i)population|{'|'.join(_FOUND_NOWHERE_ELSE)}")
 _MAY_BE_WORDED = ("year", "month", "age", "birth_order", "measure", "flags")
 _OF_YEARS = ("year", "first_year", "last_year")
@@ -56,9 +57,13 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
     table = _under_plain_header(document, options)
     if not table or not table.is_plain(options):
         return None
-    reading = read_plain(
-        file, table.columns(options), replace(options, decimal=None, encoding=None)
-    )
+    try:
+        rest = replace(options, decimal=None, encoding=None)
+        reading = read_plain(file, table.columns(options), rest)
+    except InputError:
+        if table.may_be_an_offices:  # whose dashes, flags and merged cells a recipe can read
+            return None
+        raise
     page = table.contents.code_page
     totals = [LedgerLine("left_out", "totals of the whole table", table.total_count)]
     return replace(
@@ -125,16 +130,29 @@ class _Table:
         if aside:
             self._ids = {name: ids[~is_aside] for name, ids in self._ids.items()}
 
+    @property
+    def may_be_an_offices(self) -> bool:
+        """Whether it has only the commonest columns, and more than bare rows of numbers."""
+        is_bare = self.contents.format in ("text", "parquet") and not self._words.strip()
+        ages = map(cell_text, self._cells("age") if "age" in self._ids else ())
+        is_bare &= all(re.fullmatch(r"-?\d*|unknown", age) for age in ages)
+        return not is_bare and _FOUND_NOWHERE_ELSE.isdisjoint(self._ids)
+
     def is_plain(self, options: ReadOptions) -> bool:
         """Return whether nothing in it needs the words of a language."""
-        if not len(self._rows) or (self._words and _says_more(self._words, options)):
-            return False
+        says_more = bool(self._words) and _says_more(self._words, options)
         if "parent" in self._ids:  # a recipe would pass over it, and sums of parts would be wrong
+            if says_more:
+                cause = "its title or units speak of thousands, or of the age reached in the year"
+                remedy = "Give --per or --age-definition, or scale its counts with --sql"
+                raise RecordError(self.file, cause, remedy)
             return True
+        if says_more or not len(self._rows):
+            return False
         labelled = [name for name in _MAY_BE_WORDED if name in self._ids]
         if any(_is_worded(name, cell) for name in labelled for cell in self._cells(name)):
             return False
-        keys = {name: self._ids[name] for name in ("population", "age") if name in self._ids}
+        keys = {"population", "age"}.intersection(self._ids)
         if has_counts_for_codes(pa.table({name: self._texts(name) for name in keys})):
             return False
         if _FOUND_NOWHERE_ELSE.intersection(self._ids) or not options.population:
@@ -161,8 +179,8 @@ class _Table:
         """Return the rows of units, notes and grand totals: with no year, and no figure or a total."""
         if "year" not in self._ids or (has_year := self._where("year", _is_year)).all():
             return np.zeros(len(next(iter(self._ids.values()))), dtype=bool)
-        is_aside = ~has_year
-        for row in np.flatnonzero(is_aside)[:10_000]:
+        is_aside = np.zeros_like(has_year)
+        for row in np.flatnonzero(~has_year)[:_MOST_ASIDE]:
             texts = {name: cell_text(self.grid.cells[ids[row]]) for name, ids in self._ids.items()}
             labels = [text for name, text in texts.items() if text and name not in self._numeric]
             has_figure = any(is_number(texts[name]) for name in self._numeric)
@@ -170,11 +188,10 @@ class _Table:
             is_aside[row] = is_note or (
                 has_figure and (not labels or any(map(_names_total, labels)))
             )
-        is_aside[np.flatnonzero(~has_year)[10_000:]] = False
         return is_aside
 
     def _decimal_mark(self) -> str:
-        """Return the mark that the numbers show. A year, and a count beside whole ones, has no decimals."""
+        """Return the mark that the numbers show. A count beside whole ones has no decimals."""
         texts = {
             name: [cell for cell in self._cells(name) if isinstance(cell, str)]
             for name in self._numeric
@@ -192,18 +209,16 @@ class _Table:
             if sum(number > 0 for number in whole) > 1:
                 return OTHER_MARK[sign]
             unsure = unsure or (name, example)
-        if (
-            unsure
-            and self.contents.delimiter != ","
-            and ("," in unsure[1] or self.contents.delimiter == ";")
-        ):
+        # Commas part the fields where a point marks decimals, and semicolons mostly where it does not.
+        delimiter = self.contents.delimiter
+        if unsure and delimiter != "," and ("," in unsure[1] or delimiter == ";"):
             name, example = unsure
             row = self._rows[self._where(name, example.__eq__).argmax()]
             raise unsure_of_mark(self.file, example, int(self.grid.lines[row]))
         return "."
 
     def _numbers(self, name: str, mark: str) -> pa.Array:
-        """Return the numbers; or, if a cell is none, texts for the refusal to quote."""
+        """Return the numbers; or, if a cell is none, texts, so that its row is refused."""
         cells = self._cells(name)
         numbers = numbers_in(cells, mark)
         odd = np.flatnonzero(numbers.is_null().to_numpy(zero_copy_only=False)).tolist()
@@ -216,18 +231,13 @@ class _Table:
         texts = [_as_label(name, cell) for cell in self._cells(name)]
         return pa.DictionaryArray.from_arrays(self._index(name), pa.array(texts, pa.string()))
 
-    def _is_used(self, name: str) -> Mask:
-        is_used = np.zeros(len(self.grid.cells), dtype=bool)
-        is_used[self._ids[name]] = True
-        return is_used
-
     def _cells(self, name: str) -> list[Cell]:
         """Return a column's distinct cells."""
-        return [self.grid.cells[at] for at in np.flatnonzero(self._is_used(name)).tolist()]
+        return [self.grid.cells[at] for at in compact(self._ids[name], len(self.grid.cells))[0]]
 
     def _index(self, name: str) -> Ints:
         """Return each row's place among `_cells`."""
-        return (np.cumsum(self._is_used(name), dtype=np.int32) - 1)[self._ids[name]]
+        return compact(self._ids[name], len(self.grid.cells))[1]
 
     def _where(self, name: str, test: Callable[[Cell], object]) -> Mask:
         return np.array([test(cell) is True for cell in self._cells(name)])[self._index(name)]

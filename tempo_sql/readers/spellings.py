@@ -7,7 +7,7 @@ from dataclasses import replace
 import pyarrow as pa
 
 from tempo_sql.config.read_options import ReadOptions
-from tempo_sql.errors import InputError
+from tempo_sql.errors import RecordError
 from tempo_sql.readers.facts import PARTS_SCHEMA, Reading
 
 
@@ -59,7 +59,26 @@ def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Rea
             for remark in reading.remarks
         ),
     )
+    if options.rename:
+        _refuse_repeats(file, reading)
     return _as_parts_of(file, reading, options.parent) if options.parent else reading
+
+
+def _refuse_repeats(file: str, reading: Reading) -> None:
+    facts = list(reading.facts)
+    for table in filter(None, [facts and pa.concat_tables(facts), reading.monthly]):
+        key = [
+            name
+            for name in table.column_names
+            if name not in ("value", "flags", "line", "is_absent")
+        ]
+        counts = table.group_by(key).aggregate([([], "count_all")])
+        if len(counts) < len(table):
+            row = counts.sort_by([("count_all", "descending")]).slice(0, 1).to_pylist()[0]
+            cause = f"--rename gives {row['population']} two figures for one cell in {row['year']}"
+            raise RecordError(
+                file, cause, "Rename only spellings of one place; add places up with --parent"
+            )
 
 
 def _as_parts_of(file: str, reading: Reading, parent: str) -> Reading:
@@ -76,7 +95,7 @@ def _as_parts_of(file: str, reading: Reading, parent: str) -> Reading:
         if name not in placed
     ]
     if not rows:
-        raise InputError(file, f"holds no population but {parent} itself", "Leave --parent out")
+        raise RecordError(file, f"holds no population but {parent} itself", "Leave --parent out")
     return replace(reading, parts=pa.Table.from_pylist(rows, PARTS_SCHEMA))
 
 

@@ -166,3 +166,9 @@ def test_a_total_population_on_each_row_counts_once():
     cells = facts(grouped(births=10, women_jan1=100, total_population=5000))
     (row,) = cells[cells.measure == "total_population_jan1"].itertuples()
     assert (row.age_kind, row.value) == ("total", 5000)
+
+
+def test_a_rename_does_not_put_two_places_on_one():
+    both = read(pd.concat([plain(), plain(population="B")]))
+    with pytest.raises(InputError, match="gives B two figures"):
+        with_names_applied("f", both, ReadOptions(rename={"A": "B"}))

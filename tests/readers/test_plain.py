@@ -211,3 +211,8 @@ def test_a_parent_is_never_passed_over():
     with pytest.raises(tempo_sql.InputError, match="'note' is not a known column"):
         read(plain().assign(parent="P", note="x").to_csv(index=False).encode())
     assert read(b"Population;Parent\nA;P\nB;P\n").parts["parent"].to_pylist() == ["P", "P"]
+
+
+def test_an_offices_signs_under_plain_names_are_left_to_a_recipe():
+    rows = "".join(f"Land,2020,{age}-{age + 4},{births}\n" for age, births in ((15, "-"), (20, 7)))
+    assert read(f"population,year,age,births\n{rows}".encode()).recipe

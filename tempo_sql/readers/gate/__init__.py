@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from tempo_sql.database.connection import arrow_table
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.facts import Remark
 from tempo_sql.readers.scratch import scratch_connection, sql_of
@@ -41,9 +42,8 @@ def check_facts(
     with scratch_connection() as connection:
         connection.register("facts", facts)
         connection.register("given_terms", pa.table(terms))
-        found = (
-            connection.execute(sql_of("gate/summaries")).sql(_checks()).to_arrow_table().to_pylist()
-        )
+        connection.execute(sql_of("gate/summaries"))
+        found = arrow_table(connection, _checks()).to_pylist()
     remarks = []
     for fault in found:
         cause, remedy = fault["cause"], fault["remedy"]

@@ -5,9 +5,9 @@ Each series is completed from its own facts alone.
 
 import pyarrow as pa
 
-from tempo_sql.database.connection import Connection, first_row
+from tempo_sql.database.connection import first_row
 from tempo_sql.readers.facts import Remark
-from tempo_sql.readers.plain.measures import facts_from
+from tempo_sql.readers.plain.measures import selected
 from tempo_sql.readers.scratch import scratch_connection, sql_of
 from tempo_sql.solvers.ages import OLDEST_MOTHER, YOUNGEST_MOTHER
 
@@ -40,7 +40,7 @@ def completed(facts: pa.Table, absent: str | None) -> tuple[pa.Table, list[Remar
             where {_IS_MISAGED} or age_kind = 'unknown'""",
         )
         if has_unknown:
-            facts = _replace_facts(connection, _WITH_UNKNOWN_AGES)
+            facts = selected(connection, facts, _WITH_UNKNOWN_AGES)
         if births:
             remarks += [
                 Remark(
@@ -53,13 +53,12 @@ def completed(facts: pa.Table, absent: str | None) -> tuple[pa.Table, list[Remar
             "select population, last_order, has_total, runs_out from last_orders order by all"
         ).fetchall()
         if any(runs_out for *_, runs_out in orders):
-            facts = _replace_facts(connection, sql_of("plain/sql/open_orders"))
+            facts = selected(connection, facts, sql_of("plain/sql/open_orders"))
         if stopped := [its[:2] for its in orders if not any(its[2:])]:
             remarks += _on_stopped_orders(stopped, len(facts["population"].unique()))
         if absent == "zero":
-            facts = pa.concat_tables(
-                [facts, facts_from(connection, sql_of("plain/sql/absent_rows"))]
-            )
+            zeros = selected(connection, facts, sql_of("plain/sql/absent_rows"))
+            facts = pa.concat_tables([facts, zeros])
     return facts, remarks
 
 
@@ -75,9 +74,3 @@ def _on_stopped_orders(stopped: list[tuple[str, int]], population_count: int) ->
         )
         for population, last in stopped[: 1 if is_of_all else _MOST_REMARKS]
     ]
-
-
-def _replace_facts(connection: Connection, query: str) -> pa.Table:
-    facts = facts_from(connection, query)
-    connection.register("facts", facts)
-    return facts

@@ -9,9 +9,10 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.readers.facts import FACT_SCHEMA
 from tempo_sql.readers.plain.columns import BY_ORDER, TOTAL_POPULATION
 from tempo_sql.readers.plain.rows import Rows
-from tempo_sql.readers.scratch import ROWS_AT_A_TIME, scratch_connection, sql_of
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME, sql_of
 from tempo_sql.solvers.ages import OLDEST_AGE
 
+_HIGHEST_TFR = 15
 _YEAR = "population, year, year_span"
 _CELL = f"{_YEAR}, age, age_kind, coalesce(label_width, age_width, 1), age_definition"
 
@@ -23,25 +24,21 @@ def facts_of(rows: Rows, options: ReadOptions) -> pa.Table:
         _check_orders(rows)
     _check_values(rows)
     selects = (_of_measure(rows, name, options) for name in rows.measures)
-    facts = pa.concat_tables(facts_from(rows.connection, it) for it in selects)
+    facts = pa.concat_tables(_facts_from(rows.connection, it) for it in selects)
     kinds = set(rows.typed["age_kind"].unique().to_pylist() if "age" in rows.names else ())
     if "empty" in kinds:
-        facts = selected(facts, sql_of("plain/sql/empty_ages"))
-    return (
-        selected(facts, sql_of("plain/sql/open_widths"))
-        if kinds & {"open_below", "open_above"}
-        else facts
-    )
+        facts = selected(rows.connection, facts, sql_of("plain/sql/empty_ages"))
+    if kinds & {"open_below", "open_above"}:
+        facts = selected(rows.connection, facts, sql_of("plain/sql/open_widths"))
+    return facts
 
 
-def selected(facts: pa.Table, query: str) -> pa.Table:
+def selected(connection: Connection, facts: pa.Table, query: str) -> pa.Table:
     """Return the facts that a query makes of `facts`."""
-    with scratch_connection() as connection:
-        connection.register("facts", facts)
-        return facts_from(connection, query)
+    return _facts_from(connection.register("facts", facts), query)
 
 
-def facts_from(connection: Connection, query: str) -> pa.Table:
+def _facts_from(connection: Connection, query: str) -> pa.Table:
     """Return a query's rows as facts."""
     table = connection.sql(query).to_arrow_table(ROWS_AT_A_TIME)
     return table.select(FACT_SCHEMA.names).cast(FACT_SCHEMA)
@@ -79,6 +76,8 @@ def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
         if name == "total_population" and days in (["jan1"], ["dec31"]):
             measure = literal(f"{name}_{days[0]}")
     is_reached = f"coalesce(age_definition, {literal(options.age_definition)}) = 'reached'"
+    # A rate for all ages is the TFR, which is often per woman beside rates per 1,000.
+    is_per = f"{measure} = 'rate' and (age_kind <> 'total' or {name} > {_HIGHEST_TFR})"
     return f"""
         select
             population, {measure} as measure,
@@ -89,7 +88,7 @@ def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
                 when prefix(age_kind, 'open') then age_width
             end::smallint as age_width,
             age_kind, birth_order, order_kind,
-            {name} / if({measure} = 'rate' and age_kind <> 'total', {float(options.per or 1)}, 1) as value,
+            {name} / if({is_per}, {float(options.per or 1)}, 1) as value,
             flags, try_cast(line as integer) as line, false as is_absent
         from {source}"""
 

@@ -1,6 +1,6 @@
 -- Birth orders that run out are all the births, so the last of them make an open order.
 with marked as (
-    select facts.*, open_from, (measure = 'births' and birth_order >= open_from) is true as is_late
+    select facts.*, open_from, (suffix(measure, 'births') and birth_order >= open_from) is true as is_late
     from facts
     left join (from last_orders where runs_out) using (population)
 )
