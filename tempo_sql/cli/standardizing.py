@@ -35,6 +35,6 @@ def standardize(path: str, as_json: bool, **options: Any) -> None:
     """
     result = run_command("standardize", as_json, path, **options)
     if not (as_json or options["dry_run"]):
-        from tempo_sql.cli.standardized import print_analysis
+        from tempo_sql.cli.summaries import print_analysis
 
         print_analysis(options["warehouse"], result.analyses[0])

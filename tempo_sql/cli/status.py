@@ -7,7 +7,6 @@ import click
 
 import tempo_sql
 from tempo_sql.cli import common
-from tempo_sql.cli.awaited import print_awaited
 from tempo_sql.cli.common import cli, json_option, warehouse_option
 
 if TYPE_CHECKING:
@@ -45,6 +44,8 @@ def status(check: bool, as_json: bool, **options: Any) -> None:
 
 
 def _print_status(status: "Status") -> None:
+    from tempo_sql.cli.summaries import print_awaited
+
     click.echo(f"Warehouse: {status.warehouse}")
     if run := status.last_run:
         finished = f"{run['finished_at']:%Y-%m-%d %H:%M} UTC"

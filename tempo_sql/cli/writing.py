@@ -82,7 +82,7 @@ def load(paths: tuple[str, ...], as_json: bool, show_sql: bool, **options: Any) 
         return
     result = run_command("load", as_json, paths, **options)
     if result.sources and not as_json:
-        from tempo_sql.cli.loaded import print_loaded
+        from tempo_sql.cli.summaries import print_loaded
 
         print_loaded(options["warehouse"], result.sources, result.run_id)
     _exit_on_failures(result)
@@ -157,7 +157,7 @@ def remove(name: str, as_json: bool, **options: Any) -> None:
 @wait_option
 def demo(**options: Any) -> None:
     """Load simulated populations and a survey, with known truth."""
-    from tempo_sql.cli.demonstrated import print_demo
+    from tempo_sql.cli.summaries import print_demo
 
     run_command("demo", False, **options)
     print_demo(options["warehouse"])
