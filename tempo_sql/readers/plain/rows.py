@@ -54,13 +54,19 @@ class Rows:
 
     def _refuse(self, row: int, cause: str, remedy: str, column: str | None = None) -> NoReturn:
         texts = {name: self._text(name, row) for name in _KEYS if name in self.names}
-        known = (name for name in texts if name == "population" or _is_harmless(texts[name]))
-        key = ", ".join(f"{name} {texts[name]}" for name in known if texts[name])
+        is_shown = {name: _is_harmless(text) for name, text in texts.items()}
+        if "population" in texts:
+            # A record whose fields have slipped puts anything there, but has only one row.
+            is_shown["population"] = not column or self._is_repeated("population", row)
+        key = ", ".join(f"{name} {text}" for name, text in texts.items() if text and is_shown[name])
         line = self._text("line", row) if "line" in self.names else ""
         number = int(line) if line.isdecimal() else None
-        raise RecordError(
-            self.file, f"{cause}, in the row of {key}", remedy, line=number, column=column
-        )
+        cause += f", in the row of {key}" if key else ""
+        raise RecordError(self.file, cause, remedy, line=number, column=column)
+
+    def _is_repeated(self, name: str, row: int) -> bool:
+        codes = _encoded(self._given[name]).indices.to_numpy()
+        return bool(np.count_nonzero(codes == codes[row]) > 1)
 
     def _refuse_cell(self, name: str, row: int) -> NoReturn:
         text = self._text(name, row)
