@@ -5,15 +5,15 @@ from functools import cache
 import numpy as np
 import pyarrow as pa
 
-from tempo_sql.config.analysis_options import AnalysisOptions
-from tempo_sql.readers.survey.histories import read_histories
-from tempo_sql.readers.survey.roles import Roles
-from tempo_sql.readers.survey.table import table_of
+from tempo_sql.config.analysis_options import Analysis, AnalysisOptions
 from tempo_sql.simulation.surveys import BASELINE, RISKS, falling_tfr, simulate_survey
-from tempo_sql.standardization.tabulation import tabulate_histories
+from tempo_sql.sources.frames import records_as_file
+from tempo_sql.standardization.tabulation import tabulate
 from tempo_sql.udfs.survey import standardize_rates
 
-OPTIONS = AnalysisOptions(factors=list(RISKS), baseline=BASELINE, years="1975-2004")
+OPTIONS = AnalysisOptions(
+    factors=list(RISKS), baseline=BASELINE, years="1975-2004", spells="spells"
+)
 _simulated = cache(simulate_survey)  # once for both kinds of limits
 
 
@@ -25,10 +25,8 @@ def misses(women: int, seed: int, *, is_weighted: bool) -> dict[str, list[float]
         rows = rows.append_column(
             "weight", pa.array(np.random.default_rng(seed + 10**6).gamma(3, 1, women))
         )
-    histories = read_histories(
-        table_of("", rows), Roles(OPTIONS), None, table_of("", survey.spells)
-    )
-    stored = tabulate_histories(histories, OPTIONS, lambda _: None).tables
+    frames = {"women": records_as_file("", rows), "spells": records_as_file("", survey.spells)}
+    stored = tabulate(Analysis("women", OPTIONS, frames), lambda _: None).tables
     (cells,), (pairs,), parameters = (
         stored["cells"],
         stored["patterns"],

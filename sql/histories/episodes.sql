@@ -1,16 +1,27 @@
 -- The stretches of months in which a woman's parity and levels stay the same, within the months
 -- that she is observed. Months are century-month codes, and `ends` is the first month after.
 -- The month of a birth belongs to the parity before it, so every birth has exposure.
-with events as (
-    select woman, born as month, 0 as births, code as code_change from women
+with some_women as (
+    select * from members where $batch
+),
+
+-- An all-women factor gives each a childless twin, who stands for the never-married.
+lives as (
+    select * from some_women
     union all
-    select woman, month + 1, 1, 0 from births
+    select * replace (-woman as woman, weight * (all_women - 1) as weight) from some_women where all_women > 1
+),
+
+events as (
+    select woman, born as month, 0 as births, code as code_change from lives
     union all
-    select woman, month, 0, code_change from changes
+    select woman, month + 1, 1, 0 from births semi join some_women using (woman)
+    union all
+    select woman, month, 0, code_change from changes semi join some_women using (woman)
 ),
 
 moments as (
-    select woman, month, cast(sum(births) as integer) as births, sum(code_change) as code_change
+    select woman, month, cast(sum(births) as integer) as births, cast(sum(code_change) as bigint) as code_change
     from events
     group by woman, month
 ),
@@ -34,5 +45,5 @@ select
     least(next_month, observed_until) as ends,
     case when next_month <= observed_until then next_births else 0 end as births
 from states
-inner join women using (woman)
+inner join lives using (woman)
 where starts < ends

@@ -8,7 +8,7 @@ import pyarrow as pa
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.standardize import store_analysis
-from tempo_sql.config.analysis_options import AnalysisOptions
+from tempo_sql.config.analysis_options import Analysis, AnalysisOptions
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.config.tempo_toml import read_config
 from tempo_sql.database.connection import Connection
@@ -17,14 +17,12 @@ from tempo_sql.progress import Progress, quietly
 from tempo_sql.readers.facts import PopulationName, Reading, fact_table
 from tempo_sql.readers.plain.reading import read_plain
 from tempo_sql.readers.scratch import scratch_connection
-from tempo_sql.readers.survey.histories import read_histories
-from tempo_sql.readers.survey.roles import Roles
-from tempo_sql.readers.survey.table import table_of
 from tempo_sql.simulation.districts import TRUTHS, District, simulate_districts
 from tempo_sql.simulation.populations import Simulation, simulate
 from tempo_sql.simulation.shift_model import gamma_baseline, smooth_rise
 from tempo_sql.simulation.surveys import BASELINE, RISKS, simulate_survey
-from tempo_sql.standardization.tabulation import tabulate_histories
+from tempo_sql.sources.frames import records_as_file
+from tempo_sql.standardization.tabulation import tabulate
 from tempo_sql.store import deliveries
 from tempo_sql.store.state import StoredAnalysis
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
@@ -72,12 +70,10 @@ def demo(
 def _store_survey(draft: Connection) -> Applied:
     survey = simulate_survey(6_000, seed=1)
     options = AnalysisOptions(factors=list(RISKS), baseline=BASELINE, years="1970-2004", hazards=3)
-    women, spells = (table_of("demo", rows) for rows in (survey.women, survey.spells))
-    tabulation = tabulate_histories(
-        read_histories(women, Roles(options), None, spells), options, quietly
-    )
+    frames = {name: records_as_file(name, rows) for name, rows in vars(survey).items()}
+    tabulation = tabulate(Analysis("women", replace(options, spells="spells"), frames), quietly)
     tabulation.notes = [
-        f"Simulated a survey of {len(women):,} women, with Hoem and Mureşan's risks."
+        f"Simulated a survey of {len(survey.women):,} women, with Hoem and Mureşan's risks."
     ]
     return store_analysis(draft, ANALYSIS, StoredAnalysis(None, options.given(), None), tabulation)
 

@@ -75,7 +75,10 @@ class RiskModel:
     def scores(self, units: Ints, count: int, cells: Ints, residuals: Floats) -> Floats:
         """Units by parameters: each woman's or cluster's part in the estimating equations."""
         strata, periods = self.problem.strata[cells], len(self._totals)
-        slopes = self.problem.design.take(cells).sums(residuals, units, count)
+        slopes = self.problem.design.sums_of(cells, residuals, units, count)
+        # The rest is the same within a stratum, and a hazard has only one.
+        runs = np.flatnonzero(np.diff(units * len(self.years) + strata, prepend=-1))
+        units, strata, residuals = units[runs], strata[runs], np.add.reduceat(residuals, runs)
         for column in np.flatnonzero(self.problem.is_free):
             slopes[:, column] -= np.bincount(units, residuals * self._means[column][strata], count)
         entries = units * periods + self.periods[strata]

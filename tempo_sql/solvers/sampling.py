@@ -14,7 +14,7 @@ class SampleVariance:
     def __init__(self, units_by_stratum: Ints, size: int, *, is_diagonal: bool = False) -> None:
         self._is_diagonal = is_diagonal
         others = np.maximum(units_by_stratum - 1, 1)
-        self._scales = np.sqrt(units_by_stratum / others)
+        self._scales = units_by_stratum / others
         self._centrings = np.sqrt((units_by_stratum > 1) / others)
         self._sums = np.zeros((len(units_by_stratum), size))
         self._scatter = self._square(self._sums)
@@ -22,8 +22,9 @@ class SampleVariance:
     def add(self, strata: Ints, scores: Floats) -> None:
         """Units by scores, with the units in the order of their strata."""
         present, starts = np.unique(strata, return_index=True)
-        self._sums[present] += np.add.reduceat(scores, starts)
-        self._scatter += self._square(scores * self._scales[strata, None])
+        for stratum, rows in zip(present, np.split(scores, starts[1:]), strict=True):
+            self._sums[stratum] += np.ones(len(rows)) @ rows
+            self._scatter += self._scales[stratum] * self._square(rows)
 
     def result(self) -> Floats:
         return self._scatter - self._square(self._sums * self._centrings[:, None])

@@ -2,10 +2,12 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from tempo_sql.solvers.arrays import Floats, Ints
 
@@ -29,9 +31,22 @@ class Design:
             product += coefficients[columns] * values
         return product
 
-    def take(self, cells: Ints) -> "Design":
-        slots = [Slot(columns[cells], values[cells]) for columns, values in self.slots]
-        return Design(slots, len(cells), self.size)
+    def sums_of(self, cells: Ints, weights: Floats, groups: Ints, count: int) -> Floats:
+        """As `sums`, of some cells, which may repeat."""
+        columns, values = (by_cell.take(cells, axis=0) for by_cell in self._by_cell)
+        entries = columns + (groups * self.size)[:, None]
+        values *= weights[:, None]
+        sums = np.bincount(entries.ravel(), values.ravel(), count * self.size)
+        return sums.astype(float, copy=False).reshape(count, self.size)
+
+    @cached_property
+    def _by_cell(self) -> tuple[NDArray[np.int16], Floats]:
+        """A cell's entries side by side, so that one visit to memory fetches them."""
+        shape = (self.cells, len(self.slots))
+        columns, values = np.empty(shape, np.int16), np.empty(shape)
+        for at, slot in enumerate(self.slots):
+            columns[:, at], values[:, at] = slot
+        return columns, values
 
     def sums(self, weights: Floats, groups: Ints | int = 0, count: int = 1) -> Floats:
         """Groups by columns: the weighted sum of each group's rows."""

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from tempo_sql.config.analysis_options import CLOCKS, AnalysisOptions
-from tempo_sql.readers.survey.table import Columns
 from tempo_sql.solvers import risk_models
 from tempo_sql.solvers.arrays import Floats
 from tempo_sql.solvers.risk_models import RiskModel, Spline
+from tempo_sql.standardization.splitting import Columns
 from tempo_sql.standardization.terms import FactorTerms, Parameter
 
 _USUAL_KNOTS = {

@@ -1,31 +1,19 @@
-"""Robust variances, from how far each cluster or woman strays from the fitted rates."""
-
-from collections.abc import Mapping
+"""Limits that allow for more than Poisson scatter: among clusters or women, or among cells."""
 
 import numpy as np
 import pyarrow as pa
 
-from tempo_sql.config.analysis_options import CLOCKS
-from tempo_sql.readers.survey.table import Columns
+from tempo_sql.errors import RecordError
 from tempo_sql.solvers.arrays import Floats, Ints
 from tempo_sql.solvers.poisson import ratio
 from tempo_sql.solvers.risk_models import RiskModel
 from tempo_sql.solvers.sampling import SampleVariance
-from tempo_sql.standardization.splitting import BY_AGE_AND_PERIOD, BY_BIRTH_ORDER, Batch, Splitter
+from tempo_sql.standardization.splitting import Columns, Splitter
+from tempo_sql.standardization.stored_rows import Models, Tabulation
 
 _SCORES_AT_ONCE = 2_000_000
-_UNITS_AT_ONCE = 1_000
-
-
-class _ModelScores:
-    def __init__(self, model: RiskModel, units_by_stratum: Ints) -> None:
-        self.model, self.size = model, len(model.estimates)
-        self.variance = SampleVariance(units_by_stratum, self.size)
-        self._rates = ratio(model.fit.expected, model.problem.exposure)
-
-    def of(self, pieces: Columns, count: int) -> Floats:
-        residuals = pieces["births"] - pieces["exposure"] * self._rates[pieces["cell"]]
-        return self.model.scores(pieces["unit"], count, pieces["cell"], residuals)
+_PIECES_AT_ONCE = 30_000  # which the processor's cache holds
+_FEW_DEGREES = 20
 
 
 class CrudeRates:
@@ -42,23 +30,18 @@ class CrudeRates:
         self.loadings = cells["age_width"] / exposure  # what one more birth adds
         self.size = self._keys.shape[1]
 
+    def scores(
+        self, units: Ints, count: int, cells: Ints, births: Floats, exposure: Floats
+    ) -> Floats:
+        """Units by sums: what each unit's births, beyond those expected, add to each."""
+        added = (births - exposure * self.rates[cells]) * self.loadings[cells]
+        scores = np.bincount(units * self.size + self.sums[cells], added, count * self.size)
+        return scores.astype(float, copy=False).reshape(count, -1)
+
     def rows(self, variances: Floats) -> pa.Table:
         """Of store.analysis_crude_variances."""
         parameters, years = self._keys
         return pa.table({"parameter": parameters, "year": years, "variance": variances})
-
-
-class _CrudeScores:
-    def __init__(self, crude: CrudeRates, units_by_stratum: Ints) -> None:
-        self.crude, self.size = crude, crude.size
-        self.variance = SampleVariance(units_by_stratum, self.size, is_diagonal=True)
-
-    def of(self, pieces: Columns, count: int) -> Floats:
-        crude, cells = self.crude, pieces["cell"]
-        residuals = pieces["births"] - pieces["exposure"] * crude.rates[cells]
-        entries = pieces["unit"] * self.size + crude.sums[cells]
-        scores = np.bincount(entries, residuals * crude.loadings[cells], count * self.size)
-        return scores.astype(float, copy=False).reshape(count, -1)
 
 
 def covariance_rows(order: int, model: RiskModel, covariance: Floats) -> pa.Table:
@@ -67,51 +50,63 @@ def covariance_rows(order: int, model: RiskModel, covariance: Floats) -> pa.Tabl
     return pa.table({**entries, "birth_order": np.full(len(entries["parameter"]), order)})
 
 
-def robust_variances(
-    splitter: Splitter,
-    models: Mapping[int, RiskModel],
-    cells: Mapping[int, Columns],
-    groupings: list[Ints],
-) -> tuple[list[pa.Table], list[pa.Table]]:
-    """Rows of store.analysis_covariances and store.analysis_crude_variances.
+def add_sampling_variances(splitter: Splitter, models: Models, result: Tabulation) -> None:
+    """The sandwich: how far each cluster or woman strays from the fitted and the crude rates."""
+    strata, result.tables["covariances"] = splitter.unit_strata, []
+    units_by_stratum = np.bincount(strata)
+    for order, model in models.by_order.items():
+        split, rates = splitter.splits[order], ratio(model.fit.expected, model.problem.exposure)
+        variance = SampleVariance(units_by_stratum, len(model.estimates))
+        crude = {
+            (found := CrudeRates(models.cells[0], groups)): SampleVariance(
+                units_by_stratum, found.size, is_diagonal=True
+            )
+            for groups in ([] if order else models.groupings())
+        }
+        # A few units at a time, so that units by scores stays small however many levels there are.
+        size = max([len(model.estimates), *(found.size for found in crude)])
+        step = 1 + min(_SCORES_AT_ONCE // size, _PIECES_AT_ONCE * len(strata) // split.size)
+        for first in range(0, len(strata), step):
+            some = strata[first : first + step]
+            units, keys, births, exposure = split.of_units(first, first + step)
+            units, cells = units - np.int64(first), split.cells_of(keys)
+            variance.add(
+                some, model.scores(units, len(some), cells, births - exposure * rates[cells])
+            )
+            for found, its_variance in crude.items():
+                its_variance.add(some, found.scores(units, len(some), cells, births, exposure))
+        covariance = model.covariance(variance.result())
+        result.tables["covariances"].append(covariance_rows(order, model, covariance))
+        if crude:
+            result.tables["crude_variances"] = [
+                found.rows(np.maximum(its_variance.result(), 0))
+                for found, its_variance in crude.items()
+            ]
 
-    `models` and `cells` are by birth order. A grouping gives each of order 0's cells a parameter.
-    """
-    units = np.bincount(splitter.unit_strata)
-    fitted = {order: _ModelScores(model, units) for order, model in models.items()}
-    crude = [_CrudeScores(CrudeRates(cells[0], groups), units) for groups in groupings]
-    # Hazards cut each life into many more pieces, and here all are held unsummed.
-    for number, batch in enumerate(splitter.batches(are_small=len(models) > 1)):
-        for order, scores in fitted.items():
-            keys = [*CLOCKS, "code"] if order else ["period", "age_group", "code"]
-            keys = [key for key in keys if not np.isnan(cells[order][key]).any()]
-            if number == 0:
-                known = {key: cells[order][key] for key in keys}
-                numbered = pa.table({"cell": np.arange(len(known["code"])), **known})
-                batch.connection.from_arrow(numbered).create(f"cells_{order}")
-            join = f"join cells_{order} using ({', '.join(keys)})"
-            split = BY_BIRTH_ORDER if order else BY_AGE_AND_PERIOD
-            rest = f"{join} where birth_order = {order}" if order else join
-            targets: list[_ModelScores | _CrudeScores] = [scores] if order else [scores, *crude]
-            _add(batch, batch.select("unit, cell, births, exposure", split, rest), targets)
 
-    covariances = [
-        covariance_rows(order, scores.model, scores.model.covariance(scores.variance.result()))
-        for order, scores in fitted.items()
+def widen_limits(file: str, models: Models, result: Tabulation) -> None:
+    """Quasi-Poisson: each model's variances times its dispersion, and never narrower than Poisson's."""
+    scales = {}
+    for order, model in models.by_order.items():
+        if np.isnan(model.dispersion):
+            cause = "--robust has no effect: the model fits every cell exactly, so none strays"
+            raise RecordError(file, cause, "Name factors that set the cells apart, or leave it out")
+        scales[order] = max(model.dispersion, 1)
+    result.tables["covariances"] = [
+        covariance_rows(order, model, scales[order] * model.covariance())
+        for order, model in models.by_order.items()
     ]
-    return covariances, [s.crude.rows(np.maximum(s.variance.result(), 0)) for s in crude]
-
-
-def _add(batch: Batch, pieces: pa.Table, targets: list[_ModelScores | _CrudeScores]) -> None:
-    """A few units at a time, so that units by scores stays small however many levels there are."""
-    order = np.argsort(pieces["unit"].to_numpy().astype(np.uint16), kind="stable")
-    columns = {name: pieces[name].to_numpy() for name in pieces.column_names}
-    units = columns["unit"][order]
-    step = min(_SCORES_AT_ONCE // max(target.size for target in targets) + 1, _UNITS_AT_ONCE)
-    for first in range(0, len(batch.strata), step):
-        strata = batch.strata[first : first + step]
-        rows = order[slice(*np.searchsorted(units, [first, first + step]))]
-        part = {name: values[rows] for name, values in columns.items()}
-        part["unit"] = part["unit"] - first
-        for target in targets:
-            target.variance.add(strata, target.of(part, len(strata)))
+    cells, variances = models.cells[0], []
+    for groups in models.groupings():
+        crude = CrudeRates(cells, groups)
+        by_cell = scales[0] * cells["births"] * crude.loadings**2
+        variances.append(crude.rows(np.bincount(crude.sums, by_cell).astype(np.float64)))
+    result.tables["crude_variances"] = variances
+    result.is_robust = True
+    result.variance = (
+        f"Quasi-Poisson: the cells vary {scales[0]:,.2f} times as much as counts would."
+    )
+    if (degrees := models.by_order[0].fit.degrees_of_freedom) < _FEW_DEGREES:
+        result.notes.append(
+            f"Warning: with {degrees} degrees of freedom, the limits are too narrow."
+        )

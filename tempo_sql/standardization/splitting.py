@@ -1,124 +1,196 @@
-"""Runs the SQL that splits histories into exposure, in a database that never touches the disk."""
+"""Splits histories into cells of births and exposure, in a database that never touches the disk.
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+Women who were born in one month move along one line of the Lexis diagram. So the SQL in
+sql/histories cuts each line into pieces once, and an episode is a run of its line's pieces.
+"""
+
 from functools import cache
+from string import Template
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyarrow as pa
+from numpy.typing import NDArray
 
 from tempo_sql.config.analysis_options import AnalysisOptions
 from tempo_sql.database import resources
-from tempo_sql.database.connection import Connection, open_database
+from tempo_sql.database.connection import Connection, arrow_table, scalar
 from tempo_sql.readers.survey.histories import Histories
-from tempo_sql.readers.survey.names import PARITY
-from tempo_sql.solvers.arrays import Bools, Ints
-from tempo_sql.standardization.observation import Observation
-from tempo_sql.standardization.periods import Periods
+from tempo_sql.readers.survey.programmes import PARITY
+from tempo_sql.readers.survey.records import keep_only
+from tempo_sql.solvers.arrays import Floats, Ints
+from tempo_sql.standardization.periods import DEFAULT_AGES, Periods, observe
 
-BY_AGE_AND_PERIOD, BY_BIRTH_ORDER = "by_age_and_period", "by_birth_order"
-_WOMEN_AT_ONCE = 10_000
-_SETTINGS = {
-    "temp_directory": "",
-    # On batches this small, packing the columns costs a sixth of the time and saves nothing.
-    "disabled_optimizers": "compressed_materialization",
-    # So that each batch gives its memory back.
-    "allocator_flush_threshold": "8MB",
-    "allocator_bulk_deallocation_flush_threshold": "8MB",
-}
+Columns = dict[str, NDArray[Any]]
+
+_WOMEN_AT_ONCE = 50_000
+_PIECES_AT_ONCE = 200_000
+_MOST_KEYS = 5_000_000
+_MONTHS = 1 << 20  # more than a line can span
 
 
-@dataclass(frozen=True)
-class Batch:
-    """Whole units, a unit being a cluster or else a woman. The SQL sees this batch's women alone."""
+def columns_of(table: pa.Table) -> Columns:
+    """NULL becomes NaN."""
+    return {name: table[name].to_numpy() for name in table.column_names}
 
-    connection: Connection
-    strata: Ints  # by unit
 
-    def select(self, columns: str, split: str, rest: str = "") -> pa.Table:
-        sql = f"select {columns} from ({_sql(split)}) {rest}"
-        return self.connection.sql(sql).to_arrow_table()
+class Pieces(NamedTuple):
+    unit: Ints
+    key: Ints  # of the cell
+    births: Floats
+    exposure: Floats
+
+
+class Split:
+    """Episodes in the order of their units, cut on some clocks. `cells` has their sums."""
+
+    def __init__(
+        self, connection: Connection, episodes: str, keys: str, cut: str, batches: list[str]
+    ) -> None:
+        """`episodes` is a query, whose `keys` tell lines apart. `cut` makes pieces of `lines`."""
+        connection.execute(
+            f"""create or replace table lines as
+            select {keys}, row_number() over () as line, min(starts) as starts, max(ends) as ends
+            from ({episodes}) group by {keys}"""
+        )
+        names = ", ".join(connection.sql(cut).columns[3:])
+        clocks = arrow_table(connection, f"select distinct {names} from ({cut}) order by all")
+        codes = arrow_table(connection, f"select distinct code from ({episodes}) order by code")[
+            "code"
+        ].to_numpy()
+        # Laid end to end, the lines make one axis of time.
+        span = f"line * {_MONTHS} + own.starts as starts, line * {_MONTHS} + own.ends as ends"
+        query = (
+            f"select {span}, dense_rank() over (order by {names}) - 1 as clock from ({cut}) as own"
+        )
+        pieces = columns_of(arrow_table(connection, f"{query} order by 1"))
+        self._keys, self._months = pieces["clock"] * len(codes), pieces["ends"] - pieces["starts"]
+        query = f"""select unit, {span}, code, weight, births
+            from ({episodes}) as own join lines using ({keys})"""
+        parts = [
+            _runs(
+                columns_of(arrow_table(connection, f"{query} where {batch} order by 1, 2")),
+                pieces,
+                codes,
+            )
+            for batch in batches
+        ]
+        self._runs = {
+            name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]
+        }
+        self.size = int(self._runs["size"].sum())  # in pieces
+
+        sums = self._summed(connection)
+        self._sorted_keys, self._numbers = sums.pop("key"), None
+        if len(clocks) * len(codes) <= _MOST_KEYS:
+            self._numbers = np.zeros(len(clocks) * len(codes), np.int64)
+            self._numbers[self._sorted_keys] = np.arange(len(self._sorted_keys))
+        clock, pattern = np.divmod(self._sorted_keys, max(len(codes), 1))
+        self.cells = columns_of(clocks.take(clock)) | {"code": codes[pattern], **sums}
+
+    def cells_of(self, keys: Ints) -> Ints:
+        """Returns the cells' numbers. A table of all keys is the quicker way, where it is small."""
+        return (
+            np.searchsorted(self._sorted_keys, keys)
+            if self._numbers is None
+            else self._numbers[keys]
+        )
+
+    def of_units(self, first: int, end: int) -> Pieces:
+        return self._pieces(
+            slice(*np.searchsorted(self._runs["unit"], np.array([first, end], np.int32)))
+        )
+
+    def _pieces(self, rows: slice) -> Pieces:
+        runs = {name: values[rows] for name, values in self._runs.items()}
+        sizes = runs["size"].astype(np.int64)
+        ends = np.cumsum(sizes)
+        pieces = np.arange(sizes.sum()) + np.repeat(runs["first"] - (ends - sizes), sizes)
+        months, births = self._months[pieces], np.zeros(len(pieces))
+        months[ends - sizes] -= runs["before"]
+        months[ends - 1] -= runs["after"]
+        births[ends - 1] = runs["weight"] * runs["births"]
+        keys = self._keys[pieces] + np.repeat(runs["pattern"], sizes)
+        exposure = np.repeat(runs["weight"], sizes) * months / 12
+        return Pieces(np.repeat(runs["unit"], sizes), keys, births, exposure)
+
+    def _summed(self, connection: Connection) -> Columns:
+        schema = pa.schema({"key": pa.int64(), "births": pa.float64(), "exposure": pa.float64()})
+        step = _PIECES_AT_ONCE // int(self._runs["size"].max(initial=1))
+        batches = (
+            pa.record_batch(list(self._pieces(slice(start, start + step))[1:]), schema)
+            for start in range(0, len(self._runs["size"]), step)
+        )
+        connection.register("spread", pa.RecordBatchReader.from_batches(schema, batches))
+        sums = "select key, sum(births) as births, sum(exposure) as exposure from spread"
+        return columns_of(arrow_table(connection, f"{sums} group by key order by key"))
+
+
+def _runs(episodes: Columns, pieces: Columns, codes: Ints) -> Columns:
+    """Returns each episode as a run of pieces, less some months before and after. Millions are held."""
+    first = np.searchsorted(pieces["starts"], episodes["starts"], "right") - 1
+    last = np.searchsorted(pieces["ends"], episodes["ends"])
+    return {
+        "unit": episodes["unit"].copy(),
+        "weight": episodes["weight"].copy(),
+        "births": episodes["births"].astype(np.int16),
+        "pattern": np.searchsorted(codes, episodes["code"]).astype(np.int32),
+        "first": first.astype(np.int32),
+        "size": (last + 1 - first).astype(np.int16),
+        "before": (episodes["starts"] - pieces["starts"][first]).astype(np.int16),
+        "after": (pieces["ends"][last] - episodes["ends"]).astype(np.int16),
+    }
 
 
 class Splitter:
+    """Makes the table `episodes`, and from it `splits`: by age and period as 0, then by birth order."""
+
     def __init__(self, histories: Histories, options: AnalysisOptions) -> None:
-        self.histories, self._options = histories, options
-        self.seen = Observation(histories, options)
-        self.periods = Periods(histories, self.seen, options)
-        design, count = histories.design, len(histories.code)
-        strata = design.stratum if design.stratum is not None else np.zeros(count, np.int64)
-        clusters = design.cluster if design.cluster is not None else np.arange(count)
-        # Clusters may be numbered afresh within each stratum.
-        units, self._units = np.unique(strata * count + clusters, return_inverse=True)
-        self.unit_strata: Ints = units // count
+        connection = histories.connection
+        self.ages = options.range_of("ages") or DEFAULT_AGES
+        observe(histories, options)
+        self.periods = periods = Periods(histories, options)
+        connection.execute(_sql("units", window=periods.window))
+        strata = (
+            "select dense_rank() over (order by stratum) - 1 as stratum from units order by unit"
+        )
+        self.unit_strata: Ints = arrow_table(connection, strata)["stratum"].to_numpy()
+        step = 1 + _WOMEN_AT_ONCE * len(self.unit_strata) // histories.count
+        batches = [
+            f"unit between {n} and {n + step - 1}" for n in range(0, len(self.unit_strata), step)
+        ]
+        for number, batch in enumerate(batches):
+            into = "insert into episodes" if number else "create table episodes as"
+            connection.execute(f"{into} {_sql('episodes', batch=batch)}")
+        keep_only(connection, "episodes", "women")
 
-    def batches(self, *, are_small: bool = False) -> Iterator[Batch]:
-        histories, women = self.histories, self._women()
-        units = women["unit"].to_numpy()
-        at_once = _WOMEN_AT_ONCE // 2 if are_small else _WOMEN_AT_ONCE
-        women_before = np.cumsum(sizes := np.bincount(units)) - sizes
-        firsts = np.unique(women_before // at_once, return_index=True)[1]
-        edges = np.append(firsts, len(sizes))
-        tables = {"women": women, "births": histories.births, "changes": histories.changes}
-        is_seen = np.resize(self.seen.is_seen, len(units))
-        parts = {name: _parts(table, units, is_seen, edges) for name, table in tables.items()}
-        with open_database(None, **_SETTINGS) as connection:
-            connection.execute(f"create table grid as select {self._grid()}")
-            for first, end in zip(firsts, edges[1:], strict=True):
-                for name, rows in parts.items():
-                    connection.register(name, next(rows))
-                connection.execute(
-                    f"create or replace table episodes as select * replace (unit - {first} as unit) "
-                    f"from ({_sql('episodes')})"
-                )
-                yield Batch(connection, self.unit_strata[first:end])
-
-    def _women(self) -> pa.Table:
-        """An all-women factor gives each a childless twin, who stands for the never-married."""
-        histories, design = self.histories, self.histories.design
-        weight = np.ones(len(histories.code)) if design.weight is None else design.weight
-        columns = {
-            "born": histories.lives.born,
-            "code": histories.code,
-            "weight": weight,
-            "observed_from": self.seen.starts,
-            "observed_until": self.seen.ends,
-            "window_number": self.periods.windows,
-            "unit": self._units,
-        }
-        women = pa.table(columns)
-        if design.all_women is not None:
-            twins = pa.table(columns | {"weight": weight * (design.all_women - 1)})
-            women = pa.concat_tables([women, twins])
-        return women.append_column("woman", pa.array(np.arange(len(women))))
-
-    def _grid(self) -> str:
-        options = self._options
-        parity = next((f for f in self.histories.factors if f.name.casefold() == PARITY), None)
-        values = {
-            "first_age": self.seen.ages[0],
-            "age_width": options.age_width or 1,
-            "period_origin": self.periods.origin,
-            "period_months": self.periods.months,
-            "parity_stride": parity.stride if parity else 0,
-            "max_parity": len(parity.levels) - 1 if parity else 0,
-            "birth_orders": options.hazards or 0,
-        }
-        return ", ".join(f"{value}::bigint as {name}" for name, value in values.items())
+        parity = next((f for f in histories.factors if f.name.casefold() == PARITY), None)
+        code = (
+            f"code + {parity.stride} * least(parity, {len(parity.levels) - 1})"
+            if parity
+            else "code"
+        )
+        cut = _sql(
+            "by_age_and_period",
+            first_age=self.ages[0],
+            age_width=options.age_width or 1,
+            period_origin=periods.origin,
+            period_months=periods.months,
+        )
+        episodes = f"select * replace ({code} as code) from episodes"
+        self.splits = {0: Split(connection, episodes, "born, window_number", cut, batches)}
+        highest = scalar(connection, "select max(parity) + 1 from episodes")
+        for order in range(1, min(options.hazards or 0, highest) + 1):
+            episodes = _sql("at_risk", order=order)
+            cut = _sql("by_birth_order", order=order)
+            self.splits[order] = Split(connection, episodes, "origin, completed_age", cut, batches)
+        keep_only(connection, "women")
 
 
-def _parts(
-    table: pa.Table, units_of_women: Ints, is_seen: Bools, edges: Ints
-) -> Iterator[pa.Table]:
-    """By batch, the rows of the women who are observed."""
-    women = table["woman"].to_numpy()
-    order = np.argsort(units_of_women[women], kind="stable")
-    order = order[is_seen[women[order]]]
-    cuts = np.searchsorted(units_of_women[women[order]], edges[1:-1])
-    whole = table.combine_chunks()
-    return (whole.take(rows) for rows in np.split(order, cuts))
+def _sql(name: str, **values: object) -> str:
+    return _template(name).substitute(values)
 
 
 @cache
-def _sql(name: str) -> str:
-    return (resources.SQL / "histories" / f"{name}.sql").read_text("utf-8")
+def _template(name: str) -> Template:
+    return Template((resources.SQL / "histories" / f"{name}.sql").read_text("utf-8"))

@@ -8,14 +8,12 @@ import pyarrow as pa
 
 from tempo_sql.config.analysis_options import CLOCKS, AnalysisOptions
 from tempo_sql.errors import InputError
-from tempo_sql.readers.survey.factors import Factor
-from tempo_sql.readers.survey.idle_options import idle
-from tempo_sql.readers.survey.spells import UNKNOWN
-from tempo_sql.readers.survey.table import Columns
+from tempo_sql.readers.survey.factors import UNKNOWN, Factor
+from tempo_sql.readers.survey.unused_options import unused
 from tempo_sql.solvers import risk_models
 from tempo_sql.solvers.arrays import Ints
-from tempo_sql.standardization.grouping import rows_where
 from tempo_sql.standardization.hazards import hazard_of
+from tempo_sql.standardization.splitting import Columns
 from tempo_sql.standardization.terms import FactorTerms, Parameter
 
 _POISSON = "Poisson: births are independent counts, and the model holds."
@@ -98,7 +96,8 @@ class Models:
         if hazard_cells:
             _check_knots(file, hazard_cells, options, result)
             for order in range(1, (options.hazards or 0) + 1):
-                own = rows_where(hazard_cells, hazard_cells["birth_order"] == order)
+                rows = hazard_cells["birth_order"] == order
+                own = {name: values[rows] for name, values in hazard_cells.items()}
                 self._add_hazard(order, own, options)
 
     def groupings(self) -> list[Ints]:
@@ -140,11 +139,11 @@ class Models:
 
 def _check_knots(file: str, cells: Columns, options: AnalysisOptions, result: Tabulation) -> None:
     is_fitted = (cells["birth_order"] > 0) & (cells["birth_order"] <= (options.hazards or 0))
-    unused = [clock for clock in options.knots if np.isnan(cells[clock][is_fitted]).all()]
-    if unused and len(unused) == len(options.knots):
-        raise idle(file, "--knots", f"no hazard runs on {' or '.join(unused)}")
-    if unused:
-        result.notes.append(f"Warning: no hazard runs on {' or '.join(unused)}, which have knots.")
+    idle = [clock for clock in options.knots if np.isnan(cells[clock][is_fitted]).all()]
+    if idle and len(idle) == len(options.knots):
+        raise unused(file, "--knots", f"no hazard runs on {' or '.join(idle)}")
+    if idle:
+        result.notes.append(f"Warning: no hazard runs on {' or '.join(idle)}, which have knots.")
 
 
 def _remarks(terms: FactorTerms, result: Tabulation) -> list[str]:

@@ -12,12 +12,12 @@ import numpy as np
 from tempo_sql.config.analysis_options import AnalysisOptions
 from tempo_sql.errors import InputError
 from tempo_sql.readers.survey.account import listed
-from tempo_sql.readers.survey.factors import Factor
-from tempo_sql.readers.survey.names import PARITY
-from tempo_sql.readers.survey.spells import UNKNOWN
-from tempo_sql.readers.survey.table import Columns, spelling
+from tempo_sql.readers.survey.factors import UNKNOWN, Factor
+from tempo_sql.readers.survey.programmes import PARITY
+from tempo_sql.readers.survey.records import spelling
 from tempo_sql.solvers.arrays import Ints
 from tempo_sql.solvers.risk_models import Terms
+from tempo_sql.standardization.splitting import Columns
 
 _MAX_TERMS = 2_000
 

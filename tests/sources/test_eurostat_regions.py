@@ -2,8 +2,10 @@
 
 import pytest
 
+import tempo_sql
 from tempo_sql.errors import InputError
 from tempo_sql.sources.services import eurostat
+from tests.helpers import rows
 from tests.sources.servers import dataset
 
 GROUPS = [f"Y{age}-{age + 4}" for age in range(15, 50, 5)]
@@ -53,6 +55,20 @@ def answer(request):
 def server(serve, monkeypatch):
     monkeypatch.setenv("TEMPO_SQL_EUROSTAT_URL", serve(answer).url)
     monkeypatch.setattr(eurostat, "_REGIONS_AT_ONCE", 4)
+
+
+def test_regions_come_with_their_parents():
+    tempo_sql.load("eurostat:GR", select={"nuts": 3})
+    tempo_sql.load("eurostat:LU0")
+    tfrs = dict(rows("select population, tfr from period_indicators where year = 2021"))
+    assert tfrs == pytest.approx(
+        {"EL": 1.4, "EL3": 1.75, "EL30": 1.75, "EL301": 1.4, "EL302": 2.1}
+        | dict.fromkeys(["EL4", "EL41", "EL411"], 0.7)
+        | dict.fromkeys(["LU0", "LU00", "LU000"], 1.05)
+    )
+    parents = dict(rows("select population, parent from population_parts"))
+    assert parents == {code: code[:-1] for code in tfrs if code not in ("EL", "LU0")}
+    assert tempo_sql.refresh().outcome == "unchanged"
 
 
 def test_a_level_ends_the_descent(download):

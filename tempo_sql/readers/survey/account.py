@@ -7,7 +7,7 @@ from pathlib import PurePath
 
 import pyarrow as pa
 
-from tempo_sql.readers.survey.table import Table
+from tempo_sql.readers.survey.records import Records
 
 READ, USED, LEFT_OUT = "read", "used", "left out"
 WOMEN, BIRTHS, SPELLS, CELLS = "women", "births", "spells", "rows of cells"
@@ -22,7 +22,7 @@ class Account:
     _headers: dict[str, Sequence[str]] = field(default_factory=dict)
     _roles: dict[tuple[str, str], dict[str, None]] = field(default_factory=dict)
 
-    def open(self, table: Table) -> None:
+    def open(self, table: Records) -> None:
         self._headers[table.file] = table.header
         self.notes += table.notes
 
@@ -36,14 +36,19 @@ class Account:
         if count:
             self._counts[subject, LEFT_OUT, reason] += int(count)
 
+    def keep(self, subject: str, table: Records, condition: str, otherwise: str) -> Records:
+        """Returns the rows that meet the condition, and enters the others as left out."""
+        self.leave_out(subject, table.count(f"not ({condition})"), otherwise)
+        return table.where(condition)
+
     def count_read(self, subject: str) -> int:
         return self._counts[subject, READ, None]
 
-    def assign(self, table: Table, columns: Iterable[str], role: str) -> None:
+    def assign(self, table: Records, columns: Iterable[str], role: str) -> None:
         for column in columns:
             self._roles.setdefault((table.file, column), {})[role] = None
 
-    def withdraw(self, table: Table, column: str) -> None:
+    def withdraw(self, table: Records, column: str) -> None:
         del self._roles[table.file, column]
 
     def roles_of(self, file: str, column: str) -> list[str]:

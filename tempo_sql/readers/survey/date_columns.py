@@ -8,17 +8,12 @@ from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
 from tempo_sql.readers.survey import dates
-from tempo_sql.readers.survey.dates import DAY_AND_MONTH, FORMS, YEAR, Months
+from tempo_sql.readers.survey.dates import DAY_AND_MONTH, FORMS, YEAR
+from tempo_sql.readers.survey.records import Records, is_blank_mark, without_point
 from tempo_sql.readers.survey.roles import Roles
-from tempo_sql.readers.survey.table import Coded, Table, is_blank_mark, without_point
 from tempo_sql.readers.tables.labels import vocabulary as words
-from tempo_sql.solvers.arrays import Bools
 
-NONE = -99_999
 MIDYEAR = 6
 
 _NO_EVENT = re.compile(
@@ -43,12 +38,15 @@ class Mark(IntEnum):
     WAIVED_UNKNOWN = 5
 
 
-class Dated(NamedTuple):
-    """By row."""
+NO_DATE = [mark for mark in Mark if mark]
 
-    months: Months  # NONE where there is no date
-    marks: NDArray[np.int8]
-    lacks_month: Bools | None = None  # so that it is put in the middle of its year
+
+class Dated(NamedTuple):
+    """SQL for a column of dates."""
+
+    month: str  # NULL where there is no date
+    mark: str
+    lacks_month: str = "false"  # so that it is put in the middle of its year
 
 
 @dataclass
@@ -70,12 +68,9 @@ def _says_unknown(label: str) -> bool:
 
 
 class Dates:
-    """The columns of some roles, which all have day and month in one order.
+    """The columns of some roles, which all have day and month in one order."""
 
-    The messages leave the dates out, since a refresh keeps its messages in the warehouse.
-    """
-
-    def __init__(self, table: Table, date_roles: Sequence[str], conventions: Conventions) -> None:
+    def __init__(self, table: Records, date_roles: Sequence[str], conventions: Conventions) -> None:
         self._table, self._conventions, roles = table, conventions, conventions.roles
         self._months: dict[str, str] = {}
         self._unknown_codes: set[str] = set()
@@ -86,60 +81,58 @@ class Dates:
 
     @cached_property
     def _order(self) -> str | None:
-        columns = (self._table.columns[name] for name in self._names)
-        texts = (text for column in columns for text in column.unique().to_pylist())
+        texts = (text for name in self._names for text in self._table.texts(name))
         return self._conventions.roles.options.date_order or dates.evident_order(texts)
 
-    def marks(self, name: str) -> NDArray[np.int8]:
-        """Whatever is no mark counts as a date here, readable or not."""
-        coded = self._table.uncensored(name)
-        return self._marks(name, coded.texts)[coded.codes]
+    def marked(self, name: str, *marks: Mark) -> str:
+        """Whether a row has one of these. Whatever is no mark counts as a date, readable or not."""
+        return self._table.among(name, [mark in marks for mark in self._marks(name)])
 
     def take_rare_codes_as_unknown(self, slots: Sequence[str]) -> None:
         """In slots for births, the commonest mark means none. A rare code beside it hides one."""
-        table, counts, dated = self._table, Counter[str](), 0
-        columns = (table.with_codes.get(name, table.columns[name]) for name in slots)
-        seen = list({text for column in columns for text in column.unique().to_pylist()})
-        if not (table.labels or table.with_codes) and np.count_nonzero(self._marks("", seen)) < 2:
+        table, counts = self._table, Counter[str | None]()
+        codes = {
+            name: [
+                text if mark else None
+                for text, mark in zip(
+                    table.texts(name, with_missing=True), self._marks(name), strict=True
+                )
+            ]
+            for name in slots
+        }
+        if len({code for found in codes.values() for code in found} - {None}) < 2:
             return
         for name in slots:
-            texts, codes = table.uncensored(name)
-            for text, mark, count in zip(
-                texts, self._marks(name, texts), np.bincount(codes), strict=True
-            ):
-                dated += count * (mark == Mark.DATE)
-                counts[text] += count * (mark != Mark.DATE)
+            counts += table.tally(name, codes[name])
+        dated = counts.pop(None, 0)
         self._unknown_codes = {
-            text for text, count in counts.most_common()[1:] if text and 0 < count < dated / 2
+            code for code, n in counts.most_common()[1:] if code and n < dated / 2
         }
 
     def read(self, name: str) -> Dated:
-        texts, codes = self._table.uncensored(name)
-        marks = self._marks(name, texts)
-        dated = Coded(["" if mark else t for t, mark in zip(texts, marks, strict=True)], codes)
+        table, marks = self._table, self._marks(name)
+        texts = ["" if mark else text for text, mark in zip(table.texts(name), marks, strict=True)]
+        mark = table.mapped(name, [*map(int, marks)], "tinyint")
         if name in self._months:
-            months, lacks_month = self._from_two_columns(name, dated)
-            return Dated(months, marks[codes], lacks_month)
-        return Dated(self._from_one_column(name, dated), marks[codes])
+            month, lacks_month = self._from_two_columns(name, texts)
+            return Dated(month, mark, lacks_month)
+        return Dated(self._from_one_column(name, texts), mark)
 
-    def optional(self, name: str) -> Months:
-        return self.read(name).months
+    def required(self, name: str, remedy: str = "Fill it in, or drop the row") -> str:
+        month = self.read(name).month
+        self._table.refuse(self.marked(name, *NO_DATE), f"{name} has no date", remedy)
+        return month
 
-    def required(self, name: str, remedy: str = "Fill it in, or drop the row") -> Months:
-        months = self.optional(name)
-        self._table.refuse(months == NONE, f"{name} has no date", remedy)
-        return months
-
-    def _marks(self, name: str, texts: Sequence[str]) -> NDArray[np.int8]:
-        labels, declared = self._table.labels.get(name, {}), self._table.declared_missing(name)
+    def _marks(self, name: str) -> list[Mark]:
+        table = self._table
+        labels, declared = table.labels.get(name, {}), table.declared_missing.get(name, ())
         special = {*labels, *declared, *self._conventions.roles.options.missing}
-        marks = [
+        return [
             Mark.DATE
             if _DIGITS.fullmatch(text) and text not in special
             else self._mark(text, labels.get(text, text), is_declared=text in declared)
-            for text in texts
+            for text in table.texts(name, with_missing=True)
         ]
-        return np.array(marks, np.int8)
 
     def _mark(self, text: str, label: str, *, is_declared: bool) -> Mark:
         is_unknown = _says_unknown(label) or text in self._unknown_codes
@@ -156,50 +149,52 @@ class Dates:
             Mark.BLANK if is_declared or is_blank_mark(text) or _ABSENT.search(label) else Mark.DATE
         )
 
-    def _from_one_column(self, name: str, dated: Coded) -> Months:
+    def _from_one_column(self, name: str, texts: Sequence[str]) -> str:
         table, conventions, order = self._table, self._conventions, None
-        if any(map(DAY_AND_MONTH.match, dated.texts)):
+        if any(needs_order := [*map(DAY_AND_MONTH.match, texts)]):
             conventions.needs_order, order = True, self._order
-            cause = f"{name} may have the day or the month first"
-            remedy = "Give --date-order dmy or --date-order mdy"
-            table.refuse(dated.where(DAY_AND_MONTH.match) & (not order), cause, remedy)
-        if not conventions.has_codes_like_years and any(map(YEAR.fullmatch, dated.texts)):
+            if not order:
+                cause = f"{name} may have the day or the month first"
+                remedy = "Give --date-order dmy or --date-order mdy"
+                table.refuse(table.among(name, needs_order), cause, remedy)
+        if not conventions.has_codes_like_years and any(years := [*map(YEAR.fullmatch, texts)]):
             role = conventions.roles.account.roles_of(table.file, name)[0]
             remedy = f"{FORMS}, or name a column of months with --column NAME={role}_month"
-            table.refuse(dated.where(YEAR.fullmatch), f"{name} is a year, not a month", remedy)
-        months = [
-            dates.month_of(text, order, is_foreign=conventions.is_foreign) if text else NONE
-            for text in dated.texts
-        ]
-        return self._readable(months, dated, f"{name} is not a date")
+            table.refuse(table.among(name, years), f"{name} is a year, not a month", remedy)
+        months = [dates.month_of(text, order, is_foreign=conventions.is_foreign) for text in texts]
+        return self._readable(name, texts, months, "date")
 
-    def _from_two_columns(self, name: str, years: Coded) -> tuple[Months, Bools]:
-        is_foreign, other = self._conventions.is_foreign, self._months[name]
+    def _from_two_columns(self, name: str, years: Sequence[str]) -> tuple[str, str]:
+        table, is_foreign, other = self._table, self._conventions.is_foreign, self._months[name]
         januaries = [
             dates.code_of(text[:4], "1", is_foreign=is_foreign)
             if dates.is_code_between(text, 1300, 2200)
-            else (None if text else NONE)
-            for text in years.texts
+            else None
+            for text in years
         ]
-        starts = self._readable(januaries, years, f"{name} is not a year")
-        texts, codes = self._table.uncensored(other)
-        numbers = np.array([dates.number_of_month(text) or 0 for text in texts], np.int32)[codes]
-        lacks_month = (starts != NONE) & (self._marks(other, texts)[codes] != Mark.DATE)
-        self._table.refuse(
-            (starts != NONE) & ~lacks_month & ((numbers < 1) | (numbers > 12 + is_foreign)),
+        january, is_unknown = (
+            self._readable(name, years, januaries, "year"),
+            self.marked(other, *NO_DATE),
+        )
+        month = table.mapped(other, [*map(dates.number_of_month, table.texts(other))])
+        dated = table.where(table.among(name, years))
+        dated.refuse(
+            f"not {is_unknown} and coalesce({month}, 0) not between 1 and {12 + is_foreign}",
             f"{other} is not a month",
             "Correct it. If it is a code for an unknown month, give it as --missing",
         )
-        if count := int(lacks_month.sum()):
+        if count := dated.count(is_unknown):
             self._conventions.roles.account.notes.append(
                 f"Warning: {count:,} dates in {name} have no month in {other}, and are put in the "
                 "middle of their year."
             )
-        months = starts + np.where(lacks_month, MIDYEAR, np.minimum(numbers, 12)) - 1
-        return np.where(starts == NONE, NONE, months).astype(np.int32), lacks_month
+        return f"({january} + if({is_unknown}, {MIDYEAR}, least({month}, 12)) - 1)", is_unknown
 
-    def _readable(self, months: Sequence[int | None], dated: Coded, cause: str) -> Months:
-        if None in months:
-            is_unreadable = np.array([month is None for month in months])[dated.codes]
-            self._table.refuse(is_unreadable, cause, _REMEDY)
-        return np.array(months, np.int32)[dated.codes]
+    def _readable(
+        self, name: str, texts: Sequence[str], months: Sequence[int | None], what: str
+    ) -> str:
+        is_unreadable = [text and month is None for text, month in zip(texts, months, strict=True)]
+        self._table.refuse(
+            self._table.among(name, is_unreadable), f"{name} is not a {what}", _REMEDY
+        )
+        return self._table.mapped(name, months)

@@ -5,11 +5,6 @@ from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 
-import numpy as np
-from numpy.typing import NDArray
-
-Months = NDArray[np.int32]
-
 _LAST_CODE = 2400  # December 2099: Nepal's surveys count in their own calendar
 _NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _CODE = re.compile(r"(\d{1,4})(?:[.,]0{1,2})?")
@@ -70,6 +65,11 @@ def number_of_month(text: str) -> int | None:
         return int(code[1])
     name = text[:3].casefold()
     return _NAMES.index(name) + 1 if name in _NAMES else None
+
+
+def this_month() -> int:
+    today = date.today()
+    return first_month_of(today.year) + today.month - 1
 
 
 def year_of(month: int) -> int:

@@ -4,14 +4,14 @@ import math
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
-import numpy as np
-
-from tempo_sql.errors import InputError
-from tempo_sql.readers.survey.table import Coded, spelling
+from tempo_sql.errors import RecordError
+from tempo_sql.readers.survey.records import Records, spelling
 from tempo_sql.solvers.arrays import Ints
 
 MAX_LEVELS = 500
+UNKNOWN = "(missing)"
 
 
 @dataclass(frozen=True)
@@ -20,11 +20,21 @@ class Factor:
     levels: list[str]
     stride: int
 
-    def encode(self, values: Coded) -> Ints:
-        """Each row's part of its code. A value that is no level adds nothing."""
-        numbers = {spelling(level): number for number, level in enumerate(self.levels)}
-        parts = [numbers.get(spelling(text), 0) * self.stride for text in values.texts]
-        return np.array(parts, dtype=np.int64)[values.codes]
+    @cached_property
+    def _numbers(self) -> dict[str, int]:
+        return {spelling(level): number for number, level in enumerate(self.levels)}
+
+    def code_of(self, text: str) -> int:
+        """Returns a level's part of a code. What is no level adds nothing."""
+        return self._numbers.get(spelling(text or UNKNOWN), 0) * self.stride
+
+    def code(self, table: Records, column: str) -> str:
+        """The same in SQL, for each row."""
+        return table.mapped(column, [*map(self.code_of, table.levels(column))], "bigint")
+
+    def level(self, code: str) -> str:
+        """SQL for the number of the level in a code."""
+        return f"({code} // {self.stride} % {len(self.levels)})"
 
     def decode(self, codes: Ints) -> Ints:
         return codes // self.stride % len(self.levels)
@@ -35,21 +45,19 @@ def next_factor(file: str, earlier: Sequence[Factor], name: str, texts: Sequence
     distinct = {spelling(text): text for text in reversed(texts)}.values()
     if len(distinct) > MAX_LEVELS:
         cause = f"factor {name} has {len(distinct):,} levels, over the limit of {MAX_LEVELS}"
-        raise InputError(file, cause, "Group its values")
+        raise RecordError(file, cause, "Group its values")
     if stride * len(distinct) >= 2**62:
-        raise InputError(file, "the factors have too many combinations of levels", "Use fewer")
+        raise RecordError(file, "the factors have too many combinations of levels", "Use fewer")
     return Factor(name, sorted(distinct, key=_naturally), stride)
 
 
-def one_spelling(column: str, values: Coded, notes: list[str]) -> Coded:
-    """Levels that differ only in letter case or spacing are one, under the commonest spelling."""
-    counts = np.bincount(values.codes, minlength=len(values.texts))
+def spellings(table: Records, column: str, notes: list[str]) -> list[str]:
+    """Returns the levels. Those that differ only in case or spacing are one, as most often spelt."""
     chosen: dict[str, str] = {}
-    for number in np.argsort(-counts, kind="stable")[: 4 * MAX_LEVELS]:
-        text = values.texts[number]
+    for text, _ in table.tally(column, table.levels(column)).most_common():
         if (usual := chosen.setdefault(spelling(text), text)) != text:
             notes.append(f"Warning: in {column}, '{text}' is taken as '{usual}'.")
-    return Coded([chosen.get(spelling(text), text) for text in values.texts], values.codes)
+    return list(chosen.values())
 
 
 def _naturally(text: str) -> list[tuple[int, str]]:

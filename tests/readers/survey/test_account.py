@@ -100,7 +100,7 @@ def test_every_spell_is_accounted_for(tmp_path):
 @pytest.mark.parametrize(
     ("form", "name", "values", "look"),
     [
-        *((PLAIN, name, (1, 2), "a weight") for name in ("PERSWGT", "wt", "wgt2017_2019", "peso")),
+        *((PLAIN, name, (1, 2), "a weight") for name in ("PERSWGT", "wt", "wgt_2019", "peso")),
         (PLAIN, "Gender", (1, 2), "a sex"),
         (PLAIN, "resp", ("M", "F"), "a sex"),
         (CELLS, "sex", ("male", "female"), "a sex"),

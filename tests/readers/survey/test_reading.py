@@ -8,7 +8,7 @@ import pyreadstat
 import pytest
 
 from tempo_sql.simulation.surveys import simulate_survey
-from tempo_sql.standardization import splitting
+from tempo_sql.standardization import robust, splitting
 from tests.helpers import run_process
 from tests.surveys import cells_of, expected_cells, tabulated, write
 
@@ -177,6 +177,9 @@ def test_the_size_of_a_batch_changes_nothing(tmp_path, monkeypatch):
     file = write(tmp_path / "w.csv", WOMEN.assign(cluster=WOMEN.id % 7, stratum=WOMEN.id % 3))
     whole = tabulated(file, **OPTIONS)
     monkeypatch.setattr(splitting, "_WOMEN_AT_ONCE", 40)
+    monkeypatch.setattr(splitting, "_PIECES_AT_ONCE", 100)
+    monkeypatch.setattr(splitting, "_MOST_KEYS", 0)
+    monkeypatch.setattr(robust, "_PIECES_AT_ONCE", 100)
     assert_same(tabulated(file, **OPTIONS), whole)
     assert whole.variance == "Robust: 21 clusters were drawn independently within 3 strata."
 

@@ -53,24 +53,57 @@ def test_the_world_fertility_survey_is_not_taken_for_dhs(tmp_path):
     assert "160 women were drawn" in result.variance
 
 
-def test_the_national_survey_of_family_growth(tmp_path):
-    names = {"id": "CASEID", "born": "CMBIRTH", "interview": "CMINTVW", "weight": "FINALWGT"}
-    women = WOMEN.assign(BASEWGT=WOMEN.id, HADSEX=WOMEN.id % 2, SEST=WOMEN.id // 4)
-    women = women.assign(SECU=WOMEN.id % 2).rename(columns=names)
-    live = BIRTHS.reset_index(drop=True).assign(OUTCOME=1)
-    live["BORNALIV"] = 1 + (live.index % 30 == 0)
-    rows = pd.concat([live, WOMEN[["id"]][::3].assign(OUTCOME=4)])
-    rows = rows.rename(columns=names | {"child_birth": "CMBABDOB"})
-    refused("BASEWGT=weight|FINALWGT=weight or", tmp_path, women, rows)
-    roles = {"FINALWGT": "weight"}
-    refused("--filter OUTCOME=VALUE", tmp_path, women, rows, column=roles)
-    options = {"column": roles, "filter": {"OUTCOME": 1}}
-    refused("--column BORNALIV=births", tmp_path, women, rows, **options)
-    roles["BORNALIV"] = "births"
-    refused("no number of babies", tmp_path, women, rows.replace({"BORNALIV": {2: 9}}), **options)
-    result = read(tmp_path, women, rows, **options)
-    assert_right(result, {2015: direct_tfr(WOMEN, live.loc[live.index.repeat(live.BORNALIV)])})
-    assert "clusters were drawn independently within 41 strata" in result.variance
+class TestNationalSurveyOfFamilyGrowth:
+    """Each wave has the names and codes of its setup files."""
+
+    NAMES = (
+        ("id", "CASEID"),
+        ("born", "CMBIRTH"),
+        ("interview", "CMINTVW"),
+        ("child_birth", "DATEND"),
+    )
+    LIVE = BIRTHS.reset_index(drop=True).eval("babies = 1 + (index % 30 == 0)")
+    TFR = direct_tfr(WOMEN, LIVE.loc[LIVE.index.repeat(LIVE.babies)])
+
+    def wave(self, weight, cluster, babies):
+        women = WOMEN.assign(BASEWGT=WOMEN.id, HADSEX=WOMEN.id % 2, SEST=WOMEN.id // 4)
+        women = women.assign(PHASE=1 + WOMEN.id % 2, **{cluster: WOMEN.id % 2})
+        live = self.LIVE.assign(
+            OUTCOME=1, CMBABDOB=self.LIVE.child_birth.where(self.LIVE.id > 3, 9999)
+        )
+        losses = WOMEN[["id"]][::3].assign(OUTCOME=4, child_birth=1400)
+        rows = pd.concat([live, losses, WOMEN[["id"]][::7].assign(OUTCOME=6)])
+        names = dict(self.NAMES, weight=weight, babies=babies)
+        return women.rename(columns=names), rows.rename(columns=names)
+
+    def test_2011_to_2013_needs_no_option_and_takes_those_of_its_own_names(self, tmp_path):
+        women, rows = self.wave("WGT2011_2013", "SECU", "BORNALIV")
+        rows["NBRNALIV"] = rows.BORNALIV * 2
+        result = read(tmp_path, women, rows)
+        assert_right(result, {2015: self.TFR})
+        assert "81 clusters were drawn independently within 41 strata" in result.variance
+        roles = {"WGT2011_2013": "weight", "BORNALIV": "births", "DATEND": "child_birth"}
+        assert_right(
+            read(tmp_path, women, rows, column=roles, filter={"OUTCOME": 1}), {2015: self.TFR}
+        )
+
+    def test_2002_has_other_names_and_a_code_for_an_unknown_count(self, tmp_path):
+        women, rows = self.wave("finalwgt", "secu_r", "nbrnaliv")
+        rows.loc[[1, 2], "nbrnaliv"] = 9
+        result = read(tmp_path, women, rows[~rows.index.duplicated()])
+        assert crude_tfrs(result) == pytest.approx({2015: self.TFR})
+        assert "for 2 deliveries nbrnaliv does not say" in warnings_of(result)
+        assert "81 clusters" in result.variance
+
+    def test_2017_to_2019_has_years_only(self, tmp_path):
+        women, rows = self.wave("WGT2017_2019", "SECU", "NBRNLV_S")
+        refused("date births by the year alone", tmp_path, women.drop(columns="CMBIRTH"), rows)
+
+
+def test_clusters_under_another_name_are_not_passed_over_in_silence(tmp_path):
+    assert "--column SDMVPSU=cluster" in warnings_of(
+        read(tmp_path, WIDE.assign(SDMVPSU=WIDE.id % 40))
+    )
 
 
 class TestDhsPregnancies:
