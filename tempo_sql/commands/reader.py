@@ -170,7 +170,9 @@ def _name_within(item: Input, document: Document) -> str:
 def _source_of(
     item: Input, document: Document, reading: Reading, named: str | None, so_far: str | None
 ) -> str:
-    if not (source := named or reading.default_source):
+    # A table of what is part of what goes with the files before it.
+    inherited = so_far if reading.parts and not reading.facts else None
+    if not (source := named or reading.default_source or inherited):
         refusal = (document.name, *_NO_PUBLISHER)
         if reading.recipe:
             raise OpenChoicesError(*refusal, recipe=reading.recipe)

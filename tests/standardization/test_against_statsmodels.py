@@ -29,6 +29,8 @@ def assert_same_risks(risks, fit):
         np.log(estimated.relative_risk), fit.params[estimated.index], atol=1e-7
     )
     np.testing.assert_allclose(estimated.standard_error, fit.bse[estimated.index], rtol=1e-6)
+    limits = np.log(estimated[["relative_risk_lower", "relative_risk_upper"]])
+    np.testing.assert_allclose(limits, fit.conf_int().loc[estimated.index], atol=1e-5)
 
 
 def tfr_with_error(fit, year, risk=()):
