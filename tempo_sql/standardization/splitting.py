@@ -53,53 +53,42 @@ class Split:
             select {keys}, row_number() over () as line, min(starts) as starts, max(ends) as ends
             from ({episodes}) group by {keys}"""
         )
-        names = ", ".join(connection.sql(cut).columns[3:])
-        clocks = arrow_table(connection, f"select distinct {names} from ({cut}) order by all")
-        codes = arrow_table(connection, f"select distinct code from ({episodes}) order by code")[
-            "code"
-        ].to_numpy()
+
+        def fetched(query: str) -> Columns:
+            return columns_of(arrow_table(connection, query))
+
+        names = ", ".join(connection.sql(cut).columns[3:])  # of the clocks, after line and months
+        clocks = fetched(f"select distinct {names} from ({cut}) order by all")
+        codes = fetched(f"select distinct code from ({episodes}) order by code")["code"]
         # Laid end to end, the lines make one axis of time.
         span = f"line * {_MONTHS} + own.starts as starts, line * {_MONTHS} + own.ends as ends"
-        query = (
-            f"select {span}, dense_rank() over (order by {names}) - 1 as clock from ({cut}) as own"
-        )
-        pieces = columns_of(arrow_table(connection, f"{query} order by 1"))
+        clock = f"dense_rank() over (order by {names}) - 1 as clock"
+        pieces = fetched(f"select {span}, {clock} from ({cut}) as own order by 1")
         self._keys, self._months = pieces["clock"] * len(codes), pieces["ends"] - pieces["starts"]
         query = f"""select unit, {span}, code, weight, births
             from ({episodes}) as own join lines using ({keys})"""
-        parts = [
-            _runs(
-                columns_of(arrow_table(connection, f"{query} where {batch} order by 1, 2")),
-                pieces,
-                codes,
-            )
-            for batch in batches
-        ]
-        self._runs = {
-            name: np.concatenate([part.pop(name) for part in parts]) for name in [*parts[0]]
-        }
+        parts = [_runs(fetched(f"{query} where {b} order by 1, 2"), pieces, codes) for b in batches]
+        self._runs = {n: np.concatenate([part.pop(n) for part in parts]) for n in [*parts[0]]}
         self.size = int(self._runs["size"].sum())  # in pieces
 
         sums = self._summed(connection)
         self._sorted_keys, self._numbers = sums.pop("key"), None
-        if len(clocks) * len(codes) <= _MOST_KEYS:
-            self._numbers = np.zeros(len(clocks) * len(codes), np.int64)
+        if (size := self._sorted_keys.max(initial=0) + 1) <= _MOST_KEYS:
+            self._numbers = np.zeros(size, np.int64)
             self._numbers[self._sorted_keys] = np.arange(len(self._sorted_keys))
-        clock, pattern = np.divmod(self._sorted_keys, max(len(codes), 1))
-        self.cells = columns_of(clocks.take(clock)) | {"code": codes[pattern], **sums}
+        rows, patterns = np.divmod(self._sorted_keys, max(len(codes), 1))
+        self.cells = {name: values[rows] for name, values in clocks.items()}
+        self.cells |= {"code": codes[patterns], **sums}
 
     def cells_of(self, keys: Ints) -> Ints:
         """Returns the cells' numbers. A table of all keys is the quicker way, where it is small."""
-        return (
-            np.searchsorted(self._sorted_keys, keys)
-            if self._numbers is None
-            else self._numbers[keys]
-        )
+        if self._numbers is None:
+            return np.searchsorted(self._sorted_keys, keys)
+        return self._numbers[keys]
 
     def of_units(self, first: int, end: int) -> Pieces:
-        return self._pieces(
-            slice(*np.searchsorted(self._runs["unit"], np.array([first, end], np.int32)))
-        )
+        edges = np.searchsorted(self._runs["unit"], np.array([first, end], np.int32))
+        return self._pieces(slice(*edges))
 
     def _pieces(self, rows: slice) -> Pieces:
         runs = {name: values[rows] for name, values in self._runs.items()}
@@ -151,24 +140,19 @@ class Splitter:
         observe(histories, options)
         self.periods = periods = Periods(histories, options)
         connection.execute(_sql("units", window=periods.window))
-        strata = (
-            "select dense_rank() over (order by stratum) - 1 as stratum from units order by unit"
-        )
-        self.unit_strata: Ints = arrow_table(connection, strata)["stratum"].to_numpy()
-        step = 1 + _WOMEN_AT_ONCE * len(self.unit_strata) // histories.count
-        batches = [
-            f"unit between {n} and {n + step - 1}" for n in range(0, len(self.unit_strata), step)
-        ]
+        strata = arrow_table(connection, "select stratum_number from units order by unit")
+        self.unit_strata: Ints = strata[0].to_numpy()
+        step = 1 + _WOMEN_AT_ONCE * len(strata) // histories.count
+        batches = [f"unit between {n} and {n + step - 1}" for n in range(0, len(strata), step)]
         for number, batch in enumerate(batches):
             into = "insert into episodes" if number else "create table episodes as"
             connection.execute(f"{into} {_sql('episodes', batch=batch)}")
         keep_only(connection, "episodes", "women")
 
-        parity = next((f for f in histories.factors if f.name.casefold() == PARITY), None)
-        code = (
-            f"code + {parity.stride} * least(parity, {len(parity.levels) - 1})"
-            if parity
-            else "code"
+        code = "code" + "".join(
+            f" + {factor.stride} * least(parity, {len(factor.levels) - 1})"
+            for factor in histories.factors
+            if factor.name.casefold() == PARITY
         )
         cut = _sql(
             "by_age_and_period",

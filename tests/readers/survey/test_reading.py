@@ -41,6 +41,16 @@ def test_twins_and_the_month_of_the_interview(tmp_path):
     }
 
 
+def test_an_order_at_which_nobody_is_observed_has_no_hazard(tmp_path):
+    rows = [
+        ["born", "interview", "birth_1", "birth_2"],
+        ["1970-01", "2002-03", "1990-01", "2001-02"],
+    ]
+    result = tabulated(write(tmp_path / "w.csv", rows), window=36, hazards=9)
+    assert set(cells_of(result, "hazard_cells").birth_order) == {2}
+    assert "no births of order 1" in "".join(result.notes)
+
+
 def test_spells_entry_and_a_common_end(tmp_path):
     women = [
         ["id", "born", "entry", "job", "birth_1"],
