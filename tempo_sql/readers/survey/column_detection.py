@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
 from statistics import median
 
-from tempo_sql.errors import InputError
+from tempo_sql.errors import RecordError
 from tempo_sql.readers.formats.numbers import is_number
 from tempo_sql.readers.survey.account import listed
 from tempo_sql.readers.survey.births import Births
@@ -216,12 +216,12 @@ def _vary(table: Records, names: Sequence[str]) -> bool:
     return len({without_point(text) for name in names for text in table.some(name, 3)}) > 1
 
 
-def _of_sex(table: Records, name: str) -> InputError:
+def _of_sex(table: Records, name: str) -> RecordError:
     remedy = f"--filter {shlex.quote(f'{name}=VALUE')} to keep the women, {_values(table, [name])}"
     return _no_role(table, name, "a sex, so men may be among the women", remedy)
 
 
-def _of_outcome(table: Records, names: Sequence[str], pattern: str) -> InputError:
+def _of_outcome(table: Records, names: Sequence[str], pattern: str) -> RecordError:
     values = _values(table, names)
     remedy = f"--filter {shlex.quote(f'{pattern}=VALUE')} to keep her live births, {values}"
     return _no_role(table, names[0], "an outcome, so not all may be live births", remedy, pattern)
@@ -231,7 +231,7 @@ def _values(table: Records, names: Sequence[str]) -> str:
     return f"with one of {listed(table.categories(names), 8) or 'its values'}"
 
 
-def _no_role(table: Records, name: str, what: str, remedy: str, pattern: str = "") -> InputError:
+def _no_role(table: Records, name: str, what: str, remedy: str, pattern: str = "") -> RecordError:
     ignore = shlex.quote(f"{pattern or name}=ignore")
     cause = f"{name} has no role, but looks like {what}"
-    return InputError(table.file, cause, f"Give {remedy}; or set it aside with --column {ignore}")
+    return RecordError(table.file, cause, f"Give {remedy}; or set it aside with --column {ignore}")
