@@ -93,8 +93,11 @@ def _sheet_cells(sheet: Sheet, decimal_mark: str | None) -> pa.Table:
     ids = grid.ids[rows, columns]
     names = pa.repeat(pa.scalar(sheet.name, pa.string()), len(ids))
     numbers = _numbers(grid.cells, decimal_mark).take(ids)
+    texts = pa.DictionaryArray.from_arrays(
+        ids, _texts(grid.cells)
+    )  # each distinct text is held once
     return pa.table(
-        [names, grid.lines[rows], columns + 1, _texts(grid.cells).take(ids), numbers], CELLS
+        [names, grid.lines[rows], columns.astype(np.int32) + 1, texts, numbers], CELLS.names
     )
 
 

@@ -31,9 +31,8 @@ class Query:
             f"{name} ({', '.join(columns)})", comment, "values " + ",\n    ".join(map(row, rows))
         )
 
-    def store(self, name: str, comment: str, *lines: str) -> None:
-        """Adds a step and keeps its rows. The steps before it can no longer be read."""
-        self.add(name, comment, *lines)
+    def store(self, name: str) -> None:
+        """Runs the latest step and keeps its rows. The steps before it can no longer be read."""
         self.connection.execute(
             f"create or replace temp table {name} as {self._with(f'from {name}')}"
         )

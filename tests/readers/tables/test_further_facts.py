@@ -77,6 +77,14 @@ def test_a_population_that_is_the_sum_of_the_others_is_their_parent(divisor, par
     } == parents
 
 
+def test_an_ordinal_that_counts_no_births_is_no_birth_order():
+    table = "Ano;Nascidos vivos segundo o grupo etário da mãe;\n;20-24;25-29\n2020;5;6\n"
+    assert values(read(table, measure="births"), "age", "order_kind") == {
+        (20, "all"): 5,
+        (25, "all"): 6,
+    }
+
+
 def test_the_clause_region_names_the_population():
     table = long("Region,Year", ("Whole country,2022", 1), ("North,2022", 2))
     recipe = (

@@ -57,8 +57,9 @@ def marks_of(job: Job) -> Marks:
     by_flag: dict[str, list[str]] = {}
     found: dict[str, list[str]] = {"zero": [], "gap": [], "dash": []}
     select = f"select {_MARK} as mark, min(text), count(number) > 0 from labelled"
+    select += " where (number is null or try_cast(text as double) is null)"
     for mark, cell, has_number in job.query.rows(
-        f"{select} where mark <> '' group by all order by all"
+        f"{select} and mark <> '' group by all order by all"
     ):
         text, letters = split_flags(cell)
         for flag in flags_in(letters, table) if letters else ():

@@ -30,7 +30,7 @@ def add_placed(job: Job, known: Mapping[str, list[str]]) -> Names:
     population, names = _population(job, known)
     ends = [_AGE_GROUP] * ({"age", "age_width"} <= job.said)
     ends += [_PERIOD] * ({"year", "last_year"} <= job.said)
-    job.query.store(
+    job.query.add(
         "placed",
         "Whose number each is",
         select(f"* replace ({', '.join(ends)})" if ends else "*", f"{population} as population"),

@@ -61,7 +61,7 @@ def add_numbers(job: Job, series: Series) -> None:
     matches = " and ".join(
         f"{key} is not distinct from its_{key}::text" for key in job.having(*KEYS)
     )
-    job.query.store(
+    job.query.add(
         "numbers",
         "Each number in people or in births per woman, and the reason if it is not used",
         select(
@@ -110,7 +110,7 @@ def add_merged(job: Job) -> None:
     amount = (
         "if(count(amount) = count(*), sum(amount), null)" if job.table.each_row else "min(amount)"
     )
-    job.query.store(
+    job.query.add(
         "merged",
         "Cells that say the same thing",
         select(

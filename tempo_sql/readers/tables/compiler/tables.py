@@ -40,17 +40,21 @@ def read_table(
     """Returns the table's facts, with the query that gives them. `known` are populations' names."""
     opened = _open_sheets if pages else _open_cubes
     job, numerals = opened(Query(connection), contents, pages, table, ledger)
+    job.query.store("labelled")
     marks = marks_of(job)
     add_meant(job, marks)
     names = add_placed(job, known)
+    job.query.store("placed")
     checks.check_labels(job)
     for name, entries in table.labels.items():
         totals = [label for label, meaning in entries.items() if meaning == "keep"]
         job.steps += [f"{name} = {totals[0]}"] if totals and "part" in entries.values() else []
     series = add_series(job)
     sums.add_numbers(job, series)
+    job.query.store("numbers")
     checks.check_cells(job, numerals, marks)
     sums.add_merged(job)
+    job.query.store("merged")
     checks.check_repeats(job)
     checks.check_addends(job, series)
     reasons = enter_numbers(job)

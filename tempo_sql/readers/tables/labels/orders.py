@@ -17,10 +17,17 @@ def reads_as_order(label: str) -> bool:
     """Whether a label is a birth order by its own look, with no column name to say so."""
     if label.isdecimal() or order_bounds(label) is None:
         return False
-    is_ordinal = any(ordinal.occur_in(label) for ordinal in words.numbered("ordinal"))
-    if is_ordinal or _NUMBERED.search(fold(label) + " "):
+    if _has_ordinal(label) or _NUMBERED.search(fold(label) + " "):
         return not words.NOT_BIRTHS.occur_in(label)
     return words.ORDER.occur_in(label)
+
+
+def _has_ordinal(label: str) -> bool:
+    """In a long label it must count births or children, since "segundo" also means "by"."""
+    text, counted = fold(label), words.BIRTHS | words.CHILD
+    ends = (place[1] for ordinal in words.numbered("ordinal") if (place := ordinal.search(text)))
+    is_short = len(text.split()) < 5
+    return any(is_short or counted.occur_among(text[end:].split()[:4]) for end in ends)
 
 
 @lru_cache(maxsize=1 << 12)

@@ -72,7 +72,7 @@ def label_records(query: Query, cubes: Mapping[int, Cube], table: Table) -> Labe
             own[columns.add("marks", "rows")] = "status"
         cell = (f"{number} as block", "sheet", "line", "position as col", "text")
         parts.append(((*cell, "value as number"), own, f"from records where sheet = '{number}'"))
-    _store(query, columns, parts)
+    _add_labelled(query, columns, parts)
     return columns
 
 
@@ -90,7 +90,7 @@ def label_cells(
     for number, (shape, blocks) in enumerate(alike.items(), start=1):
         steps = _Steps(query, table, columns, shape, blocks, f"_{number}" * (len(alike) > 1))
         parts.append(steps.add())
-    _store(query, columns, parts)
+    _add_labelled(query, columns, parts)
     return columns
 
 
@@ -99,13 +99,13 @@ Part = tuple[
 ]  # the cell's columns, its labels, and their source
 
 
-def _store(query: Query, columns: LabelColumns, parts: Sequence[Part]) -> None:
+def _add_labelled(query: Query, columns: LabelColumns, parts: Sequence[Part]) -> None:
     """A part that lacks one of the others' labels has a blank there."""
     selects = []
     for cell, own, source in parts:
         labels = (f"coalesce({own.get(it.sql, 'null')}, '') as {it.sql}" for it in columns.values())
         selects.append(f"{select(', '.join(cell), *labels)}\n{source}")
-    query.store("labelled", "Each number beside its labels", "\nunion all\n".join(selects))
+    query.add("labelled", "Each number beside its labels", "\nunion all\n".join(selects))
 
 
 @dataclass
