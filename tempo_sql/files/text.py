@@ -46,7 +46,3 @@ def is_unicode(encoding: str) -> bool:
 
 def decode(content: bytes, given: str | None = None) -> str:
     return content.decode(encoding_of(content, given), errors="replace")
-
-
-def unicode_encoding(content: bytes) -> str | None:
-    return encoding if is_unicode(encoding := encoding_of(content)) else None

@@ -65,7 +65,6 @@ def contents_of(
     *,
     encoding: str | None = None,
     delimiter: str | None = None,
-    guess_code_page: Callable[[bytes], str] = lambda _: "cp1252",
 ) -> Contents:
     if is_workbook(content):
         book = Workbook(file, content)

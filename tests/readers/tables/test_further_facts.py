@@ -85,6 +85,13 @@ def test_an_ordinal_that_counts_no_births_is_no_birth_order():
     }
 
 
+def test_a_region_named_like_its_country_keeps_its_code():
+    places = ("LU:Luxembourg", "LU00:Luxembourg", "FRY1:Guadeloupe")
+    lines = (f"ESTAT:DEMO_R_FAGEC(1.0),Y20,{place},2020,{n}" for n, place in enumerate(places, 1))
+    table = "\n".join(["DATAFLOW,age,geo: Geopolitical entity,TIME_PERIOD,OBS_VALUE", *lines])
+    assert values(read(table, population=None), "population") == {"LU": 1, "LU00": 2, "FRY1": 3}
+
+
 def test_the_clause_region_names_the_population():
     table = long("Region,Year", ("Whole country,2022", 1), ("North,2022", 2))
     recipe = (

@@ -3,15 +3,12 @@
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels.ages import parse_ages
 from tempo_sql.readers.tables.labels.bounds import bounds_of
-from tempo_sql.readers.tables.labels.code_pages import choose_code_page, guess_code_page
 from tempo_sql.readers.tables.labels.totals import is_missing, names_total
 from tempo_sql.readers.tables.labels.years import parse_periods
 
 __all__ = [
     "bounds_of",
-    "choose_code_page",
     "fold",
-    "guess_code_page",
     "is_missing",
     "names_total",
     "parse_ages",

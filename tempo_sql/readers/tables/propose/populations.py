@@ -134,7 +134,8 @@ def _places(draft: Draft, column: Column, by_code: Column | None, is_alone: bool
         # Georgia is also a state, and a region's code may happen to be a country's.
         is_country = bool(style) or len(names) == 1 or name in draft.publisher.countries
         country = find_country(name) if is_country and is_alone else None
-        if style == "eurostat" and (country := find_country(code) or country):
+        # Its own code outranks a name, since the region LU00 is called Luxembourg too.
+        if style == "eurostat" and (country := find_country(code)):
             code, name = country.code, country.name if find_country(name) else name
         spellings = (*spellings_of(written[at]), *spellings_of(own.labels[at]))
         iso_code = iso_codes[at].upper() or (country.iso_code if country else None)
