@@ -5,59 +5,47 @@
 -- key: source, parent, population, year
 -- scope: source
 -- requires: population_parts
-with cells as (
+with changes as (
     select
-        source, parent, population, year, year_span, age, parent_tfr, exposure, rate,
-        exposure / nullif(sum(exposure) over (partition by source, parent, year, age), 0) as share
-    from age_specific_rates
-    inner join areas.memberships using (source, population, year, year_span)
-    semi join areas.parent_rates using (source, parent, year, age)
-    where exposure is not null
-),
-
-part_counts as (
-    select source, parent, year, count(*) as part_count from areas.memberships group by source, parent, year
-),
-
--- A loaded parent may count births that no part has. They are shared in proportion.
-whole_years as (
-    select source, parent, year, year_span, coalesce(parent_tfr / nullif(sum(share * rate), 0), 1) as scale
-    from cells
-    inner join part_counts using (source, parent, year)
-    group by source, parent, year, year_span, parent_tfr, part_count
-    having count(distinct population) = part_count and abs(sum(share * rate) - parent_tfr) <= 2e-2 * parent_tfr
-),
-
-changes as (
-    select source, parent, year
-    from whole_years
-    qualify lag(year + year_span) over (partition by source, parent order by year) = year
-),
-
-pairs as (
-    select
-        source, parent, population, year + is_earlier * year_span as year, age,
-        coalesce(max(share) filter (where is_earlier = 1), 0) as share_before,
-        coalesce(max(share) filter (where is_earlier = 0), 0) as share_after,
-        max(rate * scale) filter (where is_earlier = 1) as rate_before,
-        max(rate * scale) filter (where is_earlier = 0) as rate_after
-    from cells
-    inner join whole_years using (source, parent, year, year_span)
+        source, parent, population, year + is_earlier * year_span as year,
+        sum((1 - 2 * is_earlier) * summed * scale) as change,
+        count(*) = 2 as stays
+    from areas.contributions
     cross join (values (0), (1)) as sides (is_earlier)
-    group by source, parent, population, year + is_earlier * year_span, age
+    group by source, parent, population, year + is_earlier * year_span
+),
+
+rates as (
+    select
+        source, population, year, age, rate, exposure,
+        lag(rate) over years as rate_before,
+        lag(exposure) over years as exposure_before
+    from age_specific_rates
+    window years as (partition by source, population, age order by year)
+    qualify lag(year + year_span) over years = year
+),
+
+of_rates as (
+    select
+        source, parent, population, year, true as stays,
+        sum((rate * scale - rate_before * scale_before) * (exposure / women + exposure_before / women_before) / 2)
+            as from_rates
+    from rates
+    inner join areas.memberships using (source, population, year)
+    inner join areas.steps using (source, parent, year, age)
+    group by source, parent, population, year
 )
 
--- Where a part has women in only one of the two years, all that it adds or takes is mix.
 select
     source,
     parent,
     population,
     year,
-    -- Σ over ages of the change in the part's share of the women, times its mean rate. Its sum over
-    -- the parts is the effect of the changing mix.
-    coalesce(sum((share_after - share_before) * coalesce((rate_before + rate_after) / 2, rate_before, rate_after)), 0) as from_mix,
+    -- Σ over ages of the change in the part's share of the women, times its mean rate. Where it has
+    -- women in only one of the two years, all that it adds or takes is mix.
+    change - coalesce(from_rates, 0) as from_mix,
     -- Σ over ages of the change in the part's rate, times its mean share of the women.
-    coalesce(sum((rate_after - rate_before) * (share_before + share_after) / 2), 0) as from_rates
-from pairs
-semi join changes using (source, parent, year)
-group by source, parent, population, year
+    coalesce(from_rates, 0) as from_rates
+from changes
+semi join areas.steps using (source, parent, year)
+left join of_rates using (source, parent, population, year, stays)
