@@ -10,19 +10,30 @@ with observed as (
     where tfr > 0
 ),
 
-solved as materialized (
+figures as (
     select
-        source, parent,
-        unnest(smooth_by_precision(list(year), list(ln(tfr)), list(pow(tfr / tfr_se, 2)), 'log_tfr')) as level,
-        unnest(smooth_by_precision(list(year), list(mac), list(1 / pow(mac_se, 2)), 'mean_age')) as age
+        source, parent, year, figure,
+        case when figure = 'log_tfr' then ln(tfr) else mac end as value,
+        pow(case when figure = 'log_tfr' then tfr_se / tfr else mac_se end, -2) as weight
     from observed
+    cross join (values ('log_tfr'), ('mean_age')) as figures (figure)
     where tfr_se > 0 and mac_se > 0
-    group by source, parent
+),
+
+solved as materialized (
+    select source, parent, figure, unnest(smooth_by_precision(list(year), list(value), list(weight), figure)) as item
+    from figures
+    group by source, parent, figure
 ),
 
 smoothed as (
-    select source, parent, level.year as year, level.value as log_tfr, level.variance as variance, age.value as mean_age
+    select
+        source, parent, item.year as year,
+        max(item.value) filter (where figure = 'log_tfr') as log_tfr,
+        max(item.variance) filter (where figure = 'log_tfr') as variance,
+        max(item.value) filter (where figure = 'mean_age') as mean_age
     from solved
+    group by source, parent, item.year
 )
 
 select

@@ -1,21 +1,32 @@
 -- Each part's TFR and mean age, borrowing strength from its parent and from its own other years.
 -- key: source, parent, population, year
 -- requires: population_parts
--- An exceptional part typically differs by 30 % in its level, or by 1.5 years in its mean age.
-with solved as materialized (
+with figures as (
     select
-        source, parent,
-        unnest(pool_areas(list(area), list(year), list(level_gap), list(level_precision), 3e-1)) as level,
-        unnest(pool_areas(list(area), list(year), list(age_gap), list(age_precision), 15e-1)) as age
+        source, parent, area, year, is_level, exception_size,
+        case when is_level then level_gap else age_gap end as value,
+        case when is_level then level_precision else age_precision end as weight
     from areas.differences
-    group by source, parent
+    -- An exceptional part typically differs by 30 % in its level, or by 1.5 years in its mean age.
+    cross join (values (true, 3e-1), (false, 15e-1)) as figures (is_level, exception_size)
+),
+
+solved as materialized (
+    select
+        source, parent, is_level,
+        unnest(pool_areas(list(area), list(year), list(value), list(weight), exception_size)) as item
+    from figures
+    group by source, parent, is_level, exception_size
 ),
 
 estimates as (
     select
-        source, parent, level.area as area, level.year as year,
-        level.value as gap, level.variance as variance, age.value as shift
+        source, parent, item.area as area, item.year as year,
+        max(item.value) filter (where is_level) as gap,
+        max(item.variance) filter (where is_level) as variance,
+        max(item.value) filter (where not is_level) as shift
     from solved
+    group by source, parent, item.area, item.year
 )
 
 select

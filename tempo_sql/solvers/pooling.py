@@ -22,6 +22,7 @@ _SPREADS, _MEMORIES, _SHOCKS = np.array(
     )
 ).T
 _EXCEPTION_SHARE = 0.1  # of areas, before their data are seen
+_FAR = 8  # times the typical size: a group with hardly any births differs so, in all its years
 _REFITS = 2
 _MOST_AREAS_FITTED = 120  # more would not move three numbers
 _AREAS_AT_ONCE = 200  # bounds the memory
@@ -109,9 +110,13 @@ def _smooth(
 
 
 def _exceptions(count: int) -> tuple[Floats, Floats]:
-    """The years that each exception touches, as [year, exception], and its prior odds."""
+    """The size of each exception in each year, as [year, exception], and its prior odds."""
     from_a_year = np.tri(count)
-    kinds = [np.ones((count, 1)), np.hstack([from_a_year, 1 - from_a_year])[:, 1:], np.eye(count)]
+    kinds = [
+        np.full((count, 2), [1, _FAR]),
+        np.hstack([from_a_year, 1 - from_a_year])[:, 1:],
+        np.eye(count),
+    ]
     odds = _EXCEPTION_SHARE / (1 - _EXCEPTION_SHARE) / len(kinds)
     prior = [np.full(kind.shape[1], odds / kind.shape[1]) for kind in kinds]
     return np.hstack(kinds), np.concatenate(prior)

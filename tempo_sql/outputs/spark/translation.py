@@ -63,6 +63,8 @@ def _objection(node: exp.Expr) -> str | None:
             union.args["distinct"] for union in node.find_all(exp.Union)
         ):
             return "is recursive, which takes UNION ALL there"
+        case exp.Select() if sum(bool(column.find(exp.Explode)) for column in node.selects) > 1:
+            return "unnests more than one list"
         case exp.Join() if node.method:
             return "is a kind of join that Spark lacks"
         case exp.Select() if (

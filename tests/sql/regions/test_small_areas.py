@@ -38,6 +38,13 @@ def test_a_lasting_difference_and_a_sudden_change_are_kept():
     assert np.mean(np.abs(pooled - truth) <= 1.96 * np.sqrt(variance)) > 0.95
 
 
+def test_a_group_with_hardly_any_births_is_not_drawn_to_the_others():
+    values, precisions = np.zeros((10, 12)), np.full((10, 12), 1000.0)
+    values[0], precisions[0] = -4, 1
+    pooled, variance = pool(np.arange(12.0), values, precisions, 0.3)
+    assert (np.abs(pooled[0] + 4) < np.sqrt(variance[0])).all()
+
+
 def test_two_areas_in_one_year_still_have_an_error():
     _, variance = pool(np.zeros(1), np.zeros((2, 1)), np.full((2, 1), 100.0), 0.3)
     assert (np.sqrt(variance) > 0.05).all()
