@@ -3,7 +3,7 @@
 import contextlib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 
@@ -46,11 +46,17 @@ class Reader:
     _skipped: Counter[str] = field(default_factory=Counter)
     _unexpected: list[str] = field(default_factory=list)
 
-    def read(self, fetched: Fetched, source: str | None) -> Iterator[Read]:
-        item, chosen = fetched.input, source
+    def read(
+        self,
+        fetched: Fetched,
+        source: str | None,
+        stored_digests: Mapping[str, frozenset[str]] = {},
+    ) -> Iterator[Read]:
+        item, chosen, digests = fetched.input, source, dict(stored_digests)
         former = source or self.former_sources.get(item.key)
         recipes = self._recipes_of(former or "", item)
-        for document in _documents(fetched):
+        for found in _documents(fetched):
+            document = replace(found, stored_digests=digests.pop(found.name, frozenset()))
             self.progress(f"Reading {document.name}")
             member = _name_within(item, document)
             with _keys_hidden(item), _source_asked_for(source or former):

@@ -55,7 +55,8 @@ def _take_in(
 ) -> str | None:
     """Put an input in place of what it gave before. Return its source, or None if it holds nothing."""
     item, first = fetched.input, None
-    for read in reader.read(fetched, source):
+    digests = inputs.stored_digests(draft, source, item, fetched.content_hash) if source else {}
+    for read in reader.read(fetched, source, digests):
         if first is None:
             first = read
             former = deliveries.files_of(draft, read.source, item.key)

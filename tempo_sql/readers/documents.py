@@ -36,6 +36,7 @@ class Document:
     content: bytes
     is_member: bool = False  # found within a folder or archive rather than named by the user
     beside: frozenset[str] = frozenset()  # the file names in that folder or archive
+    stored_digests: frozenset[str] = frozenset()  # see `Reading.digests`
 
 
 def documents_in(path: Path, name: str | None = None) -> Iterator[Document]:

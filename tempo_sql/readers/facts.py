@@ -132,6 +132,8 @@ class Reading:
     recipe: str | None = None  # the TOML that was applied, if this kind of file needs one
     query: str | None = None  # the SELECT that the recipe compiled to
     ledger: tuple[LedgerLine, ...] = ()
+    # Of each population's rows. If one is among the document's `stored_digests`, `facts` may lack it.
+    digests: Mapping[str, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

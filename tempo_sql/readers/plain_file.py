@@ -48,10 +48,10 @@ _OF_YEARS = ("year", "first_year", "last_year")
 
 def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) -> Reading | None:
     """Return None for any other file, and for one that the user has said how to read."""
-    file, content = document.name, document.content
+    file, content, stored = document.name, document.content, document.stored_digests
     if is_parquet(content) and MARK in content[-65536:]:
         with reading_records():
-            return read_plain(file, parquet_table(file, content), options)
+            return read_plain(file, parquet_table(file, content), options, stored_digests=stored)
     if has_recipe or not given_options(options).keys() <= {*OPTIONS, *_OF_FORMAT}:
         return None
     table = _under_plain_header(document, options)
@@ -59,7 +59,7 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
         return None
     try:
         rest = replace(options, decimal=None, encoding=None)
-        reading = read_plain(file, table.columns(options), rest)
+        reading = read_plain(file, table.columns(options), rest, stored_digests=stored)
     except InputError:
         if table.may_be_an_offices:  # whose dashes, flags and merged cells a recipe can read
             return None

@@ -35,7 +35,7 @@ def read_by_query(document: Document, sql: str, options: ReadOptions) -> Reading
             contents = replace(contents, sheets=(sheet,))
         table = queried(contents, sql, options.decimal)
         rest = replace(options, sql=None, decimal=None, encoding=None, sheet=None)
-        reading = read_plain(document.name, table, rest)
+        reading = read_plain(document.name, table, rest, stored_digests=document.stored_digests)
     read = (sheet for sheet in contents.sheets if "grid" in vars(sheet))
     return replace(
         reading,

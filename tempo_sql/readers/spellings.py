@@ -54,6 +54,7 @@ def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Rea
         monthly=reading.monthly and in_table(reading.monthly),
         parts=reading.parts and in_table(reading.parts),
         names={renamed(code): name for code, name in reading.names.items()},
+        digests={renamed(code): digest for code, digest in reading.digests.items()},
         remarks=tuple(
             remark._replace(population=remark.population and renamed(remark.population))
             for remark in reading.remarks
@@ -86,7 +87,7 @@ def _as_parts_of(file: str, reading: Reading, parent: str) -> Reading:
     own = reading.parts.to_pylist() if reading.parts else []
     tables = [table for table in (*reading.facts, reading.monthly) if table]
     names = [name for table in tables for name in table["population"].unique().to_pylist()]
-    names += [row["parent"] for row in own]
+    names += [*reading.digests, *(row["parent"] for row in own)]
     parent = next((name for name in names if name_key(name) == name_key(parent)), parent)
     placed = {parent, *(row["population"] for row in own)}
     rows = own + [

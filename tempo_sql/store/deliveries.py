@@ -62,8 +62,8 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
         connection, "select coalesce(max(file_id), 0) + 1 from source_files"
     )
     spelling = _Spelling(column(connection, _NAMES, [file.source]))
-    query = "select population, rows_hash from store.deliveries where file_id = ?"
-    former = dict(connection.execute(query, [file_id]).fetchall())
+    query = "select population, figures_hash, rows_hash from store.deliveries where file_id = ?"
+    former = {code: tuple(its) for code, *its in connection.execute(query, [file_id]).fetchall()}
     figures: Counter[str] = Counter()
     rows: Counter[str] = Counter()
     # A new file is stored as it is read, so that it need not fit in memory.
@@ -76,7 +76,14 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
             waiting.append(chunk)
         else:
             chunk.insert()
-    unchanged = [name for name in rows if former.get(name) == str(rows[name])]
+    digests = {spelling.of(code): f" {digest}" for code, digest in reading.digests.items()}
+    hashes = {
+        code: former[code]  # the reader has left these out
+        for code in digests
+        if code in former and str(former[code][1]).endswith(digests[code])
+    }
+    hashes |= {code: (str(figures[code]), f"{rows[code]}{digests.get(code, '')}") for code in rows}
+    unchanged = [code for code in hashes if former.get(code) == hashes[code]]
     if former_id:
         _forget(connection, [file_id], but=unchanged)
     for chunk in waiting:
@@ -91,11 +98,8 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
         connection,
         "store.deliveries",
         [
-            (
-                *(file_id, file.source, code, *names.get(code, (None, None)), reading.credit),
-                *(str(figures[code]), str(rows[code])),
-            )
-            for code in rows
+            (file_id, file.source, code, *names.get(code, (None, None)), reading.credit, *its)
+            for code, its in hashes.items()
         ],
     )
     _append(
@@ -104,8 +108,8 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
         [
             (file_id, file.source, code, remark.year, f"{file.name}: {remark.message}")
             for remark in reading.remarks
-            for code in ([spelling.of(remark.population)] if remark.population else rows)
-            if code in rows
+            for code in ([spelling.of(remark.population)] if remark.population else hashes)
+            if code in hashes
         ],
     )
     parts = [] if reading.parts is None else reading.parts.to_pylist()
@@ -127,7 +131,7 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
     )
     ledger = [(file_id, file.source, file.name, *line) for line in reading.ledger]
     _append(connection, "ledger", ledger)
-    return list(rows)
+    return list(hashes)
 
 
 def put_simulation(connection: Connection, source: str, name: str, reading: Reading) -> None:

@@ -41,6 +41,18 @@ select exists (from store.set_aside_facts semi join own using (file_id))
     )
 """
 
+# The same rows give other facts in a new year, which has other unfinished periods. The same content is
+# read again only to be checked anew.
+_DIGESTS = """
+select file, list(split_part(rows_hash, ' ', 2))
+from store.deliveries
+inner join source_files using (source, file_id)
+inner join store.inputs using (source, input_key)
+where source = $1 and input_key = $2 and content_hash <> $3 and read_by = $4 and year(first_seen_on) = $5
+group by file
+having count(distinct file_id) = 1
+"""
+
 
 @dataclass(frozen=True)
 class StoredInput:
@@ -91,6 +103,15 @@ def first_seen_on(connection: Connection, source: str, item: Input, content_hash
     )
     stored: date | None = scalar(connection, query, [source, item.key, content_hash])
     return stored or datetime.now(UTC).date()
+
+
+def stored_digests(
+    connection: Connection, source: str, item: Input, new_content_hash: str
+) -> dict[str, frozenset[str]]:
+    """By file, the digests of the populations that a changed input need not give again."""
+    parameters = [source, item.key, new_content_hash, VERSION, datetime.now(UTC).year]
+    rows = connection.execute(_DIGESTS, parameters).fetchall()
+    return {file: frozenset(digests) for file, digests in rows}
 
 
 def record_input(

@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice
@@ -152,10 +152,3 @@ def _rows_with_numbers(sample: str, delimiter: str) -> int:
 
 def _is_figure(field: str) -> bool:
     return field in (":", "..") or is_number(field)
-
-
-def delimited_rows(file: str, text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """Yield each row with the line on which it starts."""
-    grid = delimited_grid(file, text, delimiter)
-    for row, line in enumerate(grid.lines.tolist()):
-        yield line, [str(grid.cells[at]) for at in grid.ids[row, : grid.widths[row]]]

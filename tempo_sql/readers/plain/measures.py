@@ -1,10 +1,11 @@
 """A plain table's rows as facts: one for each measure, with the bounds of its age group."""
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from tempo_sql.config.read_options import ReadOptions
-from tempo_sql.database.connection import Connection, scalar
+from tempo_sql.database.connection import Connection, arrow_table
 from tempo_sql.database.quoting import literal
 from tempo_sql.readers.facts import FACT_SCHEMA
 from tempo_sql.readers.plain.columns import BY_ORDER, TOTAL_POPULATION
@@ -95,7 +96,8 @@ def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
 
 def _check_keys(rows: Rows) -> None:
     key = f"{_CELL}, birth_order, order_kind{', measure' * ('measure' in rows.names)}"
-    if scalar(rows.connection, f"select count(*) > count(distinct hash({key})) from plain"):
+    hashes = np.sort(arrow_table(rows.connection, f"select hash({key}) from plain")[0].to_numpy())
+    if (hashes[1:] == hashes[:-1]).any():
         rows.refuse_any(
             f"""select *, count(*) over same as detail from plain
             window same as (partition by {key}) qualify detail > 1 and row = max(row) over same""",

@@ -1,5 +1,7 @@
 """From a plain table, through the gate, to facts, monthly births or memberships."""
 
+from collections.abc import Set
+from contextlib import suppress
 from dataclasses import replace
 
 import pyarrow as pa
@@ -8,8 +10,8 @@ import pyarrow.compute as pc
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions, given_options
 from tempo_sql.database.connection import arrow_table, first_row, scalar
-from tempo_sql.errors import RecordError
-from tempo_sql.readers.facts import PARTS_SCHEMA, LedgerLine, PopulationName, Reading
+from tempo_sql.errors import InputError, RecordError
+from tempo_sql.readers.facts import PARTS_SCHEMA, LedgerLine, PopulationName, Reading, Remark
 from tempo_sql.readers.gate import BELIEVED, Trust, check_facts
 from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
 from tempo_sql.readers.plain.columns import WOMEN
@@ -23,7 +25,11 @@ OPTIONS = {"population", "per", "age_definition", "absent", "rename", "parent", 
 
 
 def read_plain(
-    file: str, table: pa.Table, options: ReadOptions, trust: Trust = BELIEVED
+    file: str,
+    table: pa.Table,
+    options: ReadOptions,
+    trust: Trust = BELIEVED,
+    stored_digests: Set[str] = frozenset(),
 ) -> Reading:
     """Return a plain table's facts, if they pass the gate. A column `line` places its rows in the file."""
     if idle := sorted(given_options(options).keys() - OPTIONS):
@@ -35,7 +41,8 @@ def read_plain(
         rows.register(is_chosen)
         if "year" not in rows.names:
             return _memberships(rows)
-        reading = _by_month(rows) if "month" in rows.names else _by_age(rows, options, trust)
+        is_monthly = "month" in rows.names
+        reading = _by_month(rows) if is_monthly else _by_age(rows, options, trust, stored_digests)
         return replace(
             reading, names=_names(rows), parts=_parts(rows), ledger=_ledger(rows, is_chosen)
         )
@@ -79,19 +86,37 @@ def _choose_population(rows: Rows, options: ReadOptions) -> pa.Array | None:
     return is_chosen
 
 
-def _by_age(rows: Rows, options: ReadOptions, trust: Trust) -> Reading:
-    connection = rows.connection
+def _by_age(rows: Rows, options: ReadOptions, trust: Trust, stored_digests: Set[str]) -> Reading:
     held = rows.typed["measure"].unique().to_pylist() if "measure" in rows.names else rows.measures
     if options.per and "rate" not in held:
         raise RecordError(rows.file, "has no column rate, so --per has no effect", "Leave it out")
+    first, last, is_reached = first_row(
+        rows.connection,
+        """select min(year), max(year + year_span - 1), bool_or(coalesce(age_definition, ?) = 'reached')
+        from plain""",
+        [options.age_definition],
+    )
+    ages = "reached in the year" if is_reached else "in completed years"
+    description = f"a plain table of {' and '.join(held)}; {first}–{last}; age {ages}"
+    digests = rows.digests(salt=repr((options, trust)))
+    changed = [code for code, digest in digests.items() if digest not in stored_digests]
+    if len(changed) < len(digests):
+        # A refusal or a remark may speak of the whole table, so then all of it is checked.
+        with suppress(InputError), rows.only(changed):
+            facts, remarks = _checked_facts(rows, options, trust)
+            if not remarks:
+                return Reading(description, [facts], digests=digests)
+    facts, remarks = _checked_facts(rows, options, trust)
+    return Reading(description, [facts], remarks=remarks, digests={} if remarks else digests)
+
+
+def _checked_facts(
+    rows: Rows, options: ReadOptions, trust: Trust
+) -> tuple[pa.Table, tuple[Remark, ...]]:
     facts = facts_of(rows, options)
     remarks = check_facts(rows.file, facts, trust, is_absent_stated=bool(options.absent))
     facts, advice = completed(facts, options.absent)
-    first, last = first_row(connection, "select min(year), max(year + year_span - 1) from plain")
-    is_reached = "vertical" in facts["shape"].unique().to_pylist()
-    ages = "reached in the year" if is_reached else "in completed years"
-    description = f"a plain table of {' and '.join(held)}; {first}–{last}; age {ages}"
-    return Reading(description, [facts], remarks=(*remarks, *advice))
+    return facts, (*remarks, *advice)
 
 
 def _by_month(rows: Rows) -> Reading:

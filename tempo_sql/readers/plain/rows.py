@@ -1,6 +1,8 @@
 """A plain table's rows with every column checked and typed, as the relation `plain`."""
 
 import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import NoReturn
 
 import numpy as np
@@ -10,6 +12,7 @@ import pyarrow.compute as pc
 from tempo_sql.database.connection import Connection, arrow_table, first_row
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.plain.columns import LABELS, MEASURES, checked_columns, wanted_in
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME
 
 _KEYS = ("population", "year", "month", "age", "birth_order", "measure")
 # What a table says by leaving a column out.
@@ -40,11 +43,31 @@ class Rows:
     def register(self, is_kept: pa.Array | None = None) -> None:
         """Make the view `plain`, which has the optional columns too."""
         table = pa.table(self.typed)
-        self.connection.register("typed", table if is_kept is None else table.filter(is_kept))
+        table = table if is_kept is None else table.filter(is_kept)
+        # DuckDB gives each batch to one thread.
+        self._kept = pa.Table.from_batches(table.to_batches(ROWS_AT_A_TIME), table.schema)
+        self.connection.register("typed", self._kept)
         unsaid = (
             f", {value} as {name}" for name, value in _UNSAID.items() if name not in self.typed
         )
         self.connection.execute(f"create temp view plain as select *{''.join(unsaid)} from typed")
+
+    def digests(self, salt: str) -> dict[str, str]:
+        """Return a hash of each population's rows."""
+        columns = [name for name in self.typed if name != "row"]
+        query = f"""select population, md5($1 || sum(hash(hash({", ".join(columns)}))))
+            from typed group by population order by population"""
+        return dict(self.connection.execute(query, [f"{salt} {columns}"]).fetchall())
+
+    @contextmanager
+    def only(self, populations: Sequence[str]) -> Iterator[None]:
+        """Let `plain` show these populations alone for a while."""
+        is_shown = pc.is_in(self._kept["population"], pa.array(populations, pa.string()))
+        self.connection.register("typed", self._kept.filter(is_shown))
+        try:
+            yield
+        finally:
+            self.connection.register("typed", self._kept)
 
     def refuse_any(self, offenders: str, cause: str, remedy: str) -> None:
         """Refuse the first `row` of a query, which has a `detail` for the braces in `cause`."""

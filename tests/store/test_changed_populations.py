@@ -1,0 +1,80 @@
+"""Of a changed file, only the populations whose rows changed are checked, and the result is the same."""
+
+import shutil
+from datetime import date
+
+import duckdb
+import pytest
+
+import tempo_sql
+from tempo_sql.readers.plain import reading
+from tests.helpers import rows, triangular
+
+STATE = [
+    "select * exclude (file_id) from lexis_fact order by all",
+    "select population, year, round(tfr, 9) from period_indicators order by all",
+    "from population_parts order by all",
+    "select population, year, message from store.file_remarks order by all",
+]
+
+
+def write(file, levels):
+    lines = [
+        f"{name},{year},{age},{round(level * 9000 * triangular(year, age))},9000"
+        for name, level in levels.items()
+        for year in (2000, 2001)
+        for age in range(15, 50)
+    ]
+    file.write_text("\n".join(["population,year,age,births,exposure", *lines]))
+
+
+@pytest.fixture
+def checked(monkeypatch):
+    """The populations that each call of the gate saw."""
+    calls, check = [], reading.check_facts
+
+    def spy(file, facts, *others, **named):
+        calls.append("".join(sorted(facts["population"].unique().to_pylist())))
+        return check(file, facts, *others, **named)
+
+    monkeypatch.setattr(reading, "check_facts", spy)
+    return calls
+
+
+def test_each_change_gives_what_a_fresh_build_does(warehouse, checked):
+    warehouse.mkdir()
+    file, fresh = warehouse / "areas.csv", warehouse.with_name("fresh")
+    write(file, {"A": 1, "B": 1, "C": 1, "D": 1})
+    tempo_sql.load(file, source="s", parent="N", rename={"A": "First"})
+    for levels, expected in [
+        ({"A": 1, "B": 1.01, "C": 1, "D": 1}, ["B"]),
+        ({"A": 1, "B": 1.01, "C": 1}, [""]),
+    ]:
+        write(file, levels)
+        checked.clear()
+        assert tempo_sql.refresh(accept="s").outcome == "done"
+        assert checked == expected
+
+    shutil.copytree(warehouse, fresh, ignore=shutil.ignore_patterns("*.duckdb"))
+    tempo_sql.refresh(warehouse=fresh)
+    assert [rows(query, warehouse) for query in STATE] == [rows(query, fresh) for query in STATE]
+    assert rows("select count(*) from period_indicators where population = 'N'") == [(2,)]
+
+
+def test_all_are_checked_while_there_is_a_remark_and_in_a_new_year(warehouse, tmp_path, checked):
+    file = tmp_path / "areas.csv"
+    write(file, {"A": 1, "B": 1})
+    tempo_sql.load(file, source="s")
+    file.write_text(file.read_text().rpartition("\nB,2001,43")[0])
+    tempo_sql.refresh(accept="s")
+    assert checked == ["AB", "B", "AB"]
+    assert rows("select count(*) from store.file_remarks where message like '%no row%'") == [(2,)]
+
+    write(file, {"A": 1, "B": 1})
+    tempo_sql.refresh(accept="s")
+    assert rows("from store.file_remarks") == []
+    with duckdb.connect(warehouse / "tempo.duckdb") as connection:
+        connection.execute("update store.inputs set first_seen_on = ?", [date(2001, 7, 1)])
+    write(file, {"A": 1, "B": 1.01})
+    tempo_sql.refresh()
+    assert checked[3:] == ["AB", "AB"]
