@@ -109,7 +109,8 @@ found as (
 select
     source, population, name as "check", severity, min(year) as year, indicator,
     message || case
-        when count(*) > 1 then ' So in ' || count(*) || ' years, the last ' || max(year) || '.' else ''
+        when count(*) > 1 then ' This holds for ' || count(*) || ' years from ' || min(year) || ' to ' || max(year) || '.'
+        else ''
     end as message
 from found
 group by source, population, name, severity, indicator, message

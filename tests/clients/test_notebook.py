@@ -7,6 +7,7 @@ import pytest
 
 import tempo_sql
 from tests.helpers import rows, triangular
+from tests.outputs.report.reader import embedded_data
 from tests.surveys import BASELINE, EDUCATION, expected_cells
 
 RISKS = "select level, relative_risk from relative_risks where factor = 'education'"
@@ -38,7 +39,7 @@ def test_every_reader_takes_it_and_leaves_it_as_it_was(computed, warehouse, tmp_
     tables = computed.sql("show tables").fetchall()
     sql = "select tfr from period_indicators semi join wanted using (year) limit 1"
     assert tempo_sql.query(sql, warehouse=computed).to_pylist() == [{"tfr": pytest.approx(2)}]
-    assert "North" in tempo_sql.report(warehouse=computed).read_text("utf-8")
+    assert "North" in str(embedded_data(tempo_sql.report(warehouse=computed)))
     tempo_sql.export("out", warehouse=computed)
     assert pyarrow.parquet.read_table("out/period_indicators.parquet").num_rows == 3 * 30
     assert "cfr" in str(tempo_sql.backtest(warehouse=computed)).lower()

@@ -6,6 +6,7 @@ import pytest
 
 import tempo_sql
 from tests.helpers import CHECKOUT, one, rows, run, write_hfd
+from tests.outputs.report.reader import embedded_data
 from tests.released.releases import checked_out, close_to, python
 from tests.sources.servers import Server
 
@@ -105,5 +106,6 @@ def test_it_can_be_exported_and_reported_at_once_and_without_its_key(made, moved
         tempo_sql.report(tmp_path / "r.html"),
     ]
     assert [file.name for file in written if KEY.encode() in file.read_bytes()] == []
+    assert KEY not in str(embedded_data(written[-1]))
     assert KEY not in str(rows("from source_files") + rows("from store.inputs"))
     assert rows(FIGURES) == close_to(rows(FIGURES, made), 1e-9)

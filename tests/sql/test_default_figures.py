@@ -9,6 +9,7 @@ import pytest
 import tempo_sql
 from tempo_sql.readers.facts import FACT_SCHEMA
 from tests.helpers import one, rows
+from tests.outputs.report.reader import embedded_data
 from tests.sql import promises
 from tests.sql.loading import cells, flat, groups, rates
 
@@ -202,7 +203,7 @@ def test_rates_of_years_to_come_are_projected(tmp_path):
     assert rows(query.format("indicators"), tmp_path / "w") == [(2020, None), (2099, "projected")]
     assert rows(query.format("latest_indicators"), tmp_path / "w") == [(2020, None)]
     tempo_sql.report(tmp_path / "report.html", warehouse=tmp_path / "w")
-    assert "In 2020 the total fertility rate was" in (tmp_path / "report.html").read_text("utf-8")
+    assert "In 2020 the total fertility rate was" in str(embedded_data(tmp_path / "report.html"))
 
 
 def table(file, **figures):

@@ -42,12 +42,15 @@ def _kind(run: list[Row]) -> str:
     sampling = max(row.get("mac_se") or 0 for row in run)
     # Printed rates have no standard error, so their scatter about the trend stands in for it.
     noise = max(sampling, math.hypot(*misses) / math.sqrt(len(run) - 2))
-    doubt = _BEYOND_CHANCE * noise / math.sqrt(len(run) * statistics.pvariance(years))
+    middle = statistics.fmean(years)
+    doubt = _BEYOND_CHANCE * noise / math.hypot(*(year - middle for year in years))
     if abs(pace) + doubt < _SLOWEST_PACE:
         return "steady"
     if abs(pace) < max(doubt, _SLOWEST_PACE):
         return "erratic"
-    lately = math.copysign(1, pace) * (ages[-1] - ages[-3]) + 2 * math.sqrt(2) * sampling
+    # The age two years before is the median of three, so that a bump in one of them ends no trend.
+    before = statistics.median(ages[-4:-1])
+    lately = math.copysign(1, pace) * (ages[-1] - before) + 2 * math.sqrt(2) * sampling
     if lately / (years[-1] - years[-3]) < _STANDSTILL:
         return "stalled"
     return "rising" if pace > 0 else "falling"

@@ -25,12 +25,19 @@ _LABELS = {
     "patfr": "Allowing for children already born",
     "tfr_ryder": "Translated to a generation",
     "cfr": "Completed fertility",
+    "momentum_period_shift": "Momentum under a shift by year",
+    "momentum_cohort_shift": "Momentum under a shift by generation",
 }
 _SYMBOLS = {"TFR†": "tfr_dagger_nowcast", "TFR′": "tfr_bf", "TFR″": "tfr_kp", "TFRp*": "tfrp_star"}
 _IN_PROSE = {
+    "TFR′, TFR″ or TFRp*": "adjustment by year",
     **{name: f"TFR adjusted {how}" for name, how in ADJUSTED_BY.items()},
     **{symbol: f"TFR adjusted {ADJUSTED_BY[name]}" for symbol, name in _SYMBOLS.items()},
     "NULL": "missing",
+    "iterated_mean": "the usual estimator",
+    "age_group_rates": "the rates by age group",
+    "boys_per_girl": "for the ratio of boys to girls",
+    "monthly_indicators": "the monthly figures",
     "acf": "average completed fertility",
     "cfr": "completed fertility",
     "cfr_forecast": "forecast of completed fertility",
@@ -47,14 +54,17 @@ _IN_PROSE = {
     "tfr_dagger_nowcast_upper": "upper limit of the nowcast",
     "tfr_ryder": "TFR translated to a generation",
 }
-_TERM = re.compile(r"(?<![\w/.-])(TFR[†′″]|TFRp\*|\w+\b(?!\.\w))")
+_TERM = re.compile(r"(?<![\w/.-])(TFR′, TFR″ or TFRp\*|TFR[†′″]|TFRp\*|\w+\b(?!\.\w))")
 _COMPANIONS = ("_lower", "_upper", "_provisional")
 
 
 def read(connection: Connection) -> list[Row]:
     """A companion, such as a limit of an interval, is drawn with its indicator and not by itself."""
     rows = connection.execute(
-        "select perspective, indicator, label, unit, description, citation from indicator_catalogue"
+        """select perspective, indicator, label, unit, description, citation, need
+        from (select *, row_number() over () as position from indicator_catalogue)
+        left join catalogue.needs using (perspective, indicator)
+        order by position"""
     ).fetchall()
     return [
         {
@@ -65,19 +75,22 @@ def read(connection: Connection) -> list[Row]:
             "unit": unit,
             "description": in_words(description or ""),
             "citation": citation,
+            "need": in_words(need, is_sentence=False),
             "is_companion": name.endswith(_COMPANIONS),
         }
-        for perspective, name, label, unit, description, citation in rows
+        for perspective, name, label, unit, description, citation, need in rows
     ]
 
 
-def in_words(text: str) -> str:
+def in_words(text: str, *, is_sentence: bool = True) -> str:
     """`text` with words for the names of columns and for demographers' symbols."""
 
     def reworded(term: re.Match[str]) -> str:
         if (words := _IN_PROSE.get(term[0])) is None:
             return term[0]
-        starts_sentence = term.start() == 0 or text.endswith(". ", 0, term.start())
+        starts_sentence = (is_sentence and term.start() == 0) or text.endswith(
+            ". ", 0, term.start()
+        )
         return words[0].upper() + words[1:] if starts_sentence else words
 
     return _TERM.sub(reworded, text)

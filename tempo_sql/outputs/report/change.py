@@ -1,13 +1,16 @@
-"""How much of a series' recent change is timing, by a method of each kind."""
+"""How much of a series' recent change is timing, by a method of each kind.
 
+The part that is timing is the change in the gap between the observed and the adjusted rate, so that a
+reader can check it against their two lines.
+"""
+
+import itertools
 import math
 import statistics
-from collections import defaultdict
 
-from tempo_sql.database.connection import Connection
+from tempo_sql.outputs.report import findings
 from tempo_sql.outputs.report.age_trend import last_run
-from tempo_sql.outputs.report.selection import SeriesKey
-from tempo_sql.outputs.report.tables import Row, by_series, rows_of
+from tempo_sql.outputs.report.tables import Row
 
 # The longer span is taken if the rate changed little in the shorter.
 _YEARS, _MORE_YEARS, _FEWEST_YEARS = 10, 20, 3
@@ -16,30 +19,16 @@ _METHODS = (
     ("tfr_dagger_nowcast", "tfr_dagger"),
     ("tfr_bf_smoothed", "tfr_bf", "tfr_bf_all_orders_smoothed", "tfr_bf_all_orders"),
 )
-_SPLITS = """
-select source, population, method, from_quantum, from_tempo, flags
-from tfr_change_between({}, {})
-where from_tempo is not null
-"""
 # In children per woman: the least change that is split, and what methods that agree may both be off by.
 _SMALLEST_CHANGE, _METHODS_ERROR = 0.1, 0.03
 # The least step from the span's end to the last year that is worth a sentence.
 _SMALLEST_STEP = 0.05
 
 
-def recent(connection: Connection, years: dict[SeriesKey, list[Row]]) -> dict[SeriesKey, Row]:
-    """For each series that has the years for it. `years` are those with a TFR."""
-    by_span: dict[tuple[int, int], dict[SeriesKey, list[Row]]] = defaultdict(dict)
-    for key, rows in years.items():
-        span = _span(rows)
-        if len(span) > _FEWEST_YEARS:
-            by_span[span[0]["year"], span[-1]["year"]][key] = span
-    changes: dict[SeriesKey, Row] = {}
-    for ends, spans in by_span.items():
-        splits = by_series(connection, _SPLITS.format(*ends), "method")
-        for key, span in spans.items():
-            changes[key] = describe(span, years[key][-1], rows_of(splits[key]))
-    return changes
+def recent(years: list[Row], doubts: list[Row]) -> Row | None:
+    """Returns the change over the last ten or twenty of `years`, or None if they are too few."""
+    span = _span(years)
+    return describe(span, years[-1], doubts) if len(span) > _FEWEST_YEARS else None
 
 
 def _span(years: list[Row]) -> list[Row]:
@@ -52,16 +41,21 @@ def _span(years: list[Row]) -> list[Row]:
     return next(changed, spans[0])
 
 
-def describe(span: list[Row], latest: Row, splits: list[Row]) -> Row:
+def describe(span: list[Row], latest: Row, doubts: list[Row]) -> Row:
     first, last = span[0], span[-1]
     change = last["tfr"] - first["tfr"]
     error = _error(first, last)
-    by_method = {split["method"]: split for split in splits}
-    names = [next((name for name in kind if name in by_method), None) for kind in _METHODS]
+    names = [
+        next((name for name in kind if None not in (first.get(name), last.get(name))), None)
+        for kind in _METHODS
+    ]
     methods = [
         {
-            **by_method[name],
-            "is_unreliable": "unreliable" in (by_method[name].get("flags") or ""),
+            "method": name,
+            "from_tempo": change - (last[name] - first[name]),
+            "is_unreliable": any(
+                findings.causes(doubts, name, end["year"]) for end in (first, last)
+            ),
             "first_gap": first[name] - first["tfr"],
         }
         for name in names
@@ -92,7 +86,14 @@ def _size(change: float, error: float, span: list[Row]) -> str:
         return "slight"
     if error:
         return "chance" if change < 2 * error else "clear"
-    return "erratic" if change < 2 * _scatter([year["tfr"] for year in span]) else "clear"
+    rates = [year["tfr"] for year in span]
+    return "erratic" if _swings(rates) and change < 2 * _scatter(rates) else "clear"
+
+
+def _swings(rates: list[float]) -> bool:
+    """Whether the line turns in over a third of its years. Noise alone turns it in two thirds."""
+    steps = [after - before for before, after in itertools.pairwise(rates)]
+    return statistics.fmean(a * b < 0 for a, b in itertools.pairwise(steps)) > 1 / 3
 
 
 def _scatter(rates: list[float]) -> float:

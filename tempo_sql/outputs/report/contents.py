@@ -1,39 +1,40 @@
 """Everything that the page shows, as one structure that goes into it as JSON."""
 
-from typing import Any
-
-import pyarrow as pa
-
 from tempo_sql.database.connection import Connection, scalar
 from tempo_sql.database.quoting import identifier
 from tempo_sql.outputs.report import (
     catalogue,
     change,
+    countries,
+    families,
     findings,
+    forecasts,
+    held_back,
     latest,
     lexis,
     monthly,
+    parts,
     provenance,
-    reasons,
     retiming,
     standardization,
     summary,
 )
-from tempo_sql.outputs.report.selection import Selection
-from tempo_sql.outputs.report.tables import Row, by_series, fetch_rows, rows_of
+from tempo_sql.outputs.report.selection import Selection, register
+from tempo_sql.outputs.report.tables import Columns, Row, by_series, fetch_rows, rows_of
 from tempo_sql.version import VERSION
 
 _SERIES = """
 select
-    source, population, name, is_simulated, territory, coalesce(credit, source) as credit,
-    released_on::varchar as released_on, changed_at::date::varchar as changed_on
+    source, population, name, is_simulated, territory, is_sum_of_parts,
+    coalesce(credit, source) as credit, released_on::varchar as released_on,
+    changed_at::date::varchar as changed_on, is_brief
 from populations
-semi join chosen using (source, population)
+inner join chosen using (source, population)
 left join store.sources using (source)
 """
 
-# For each part of a series: its query, and the order of its rows.
-_PARTS = {
+# For each table of a series: its query, and the order of its rows.
+_TABLES = {
     "period": (
         """select source, population, year, year_span, flags, true_quantum, {period}, columns('_se$')
         from period_indicators
@@ -43,8 +44,13 @@ _PARTS = {
         where not is_projected""",
         "year",
     ),
+    "projected": (
+        "select source, population, year, year_span, tfr from period_indicators where is_projected",
+        "year",
+    ),
     "cohort": (
-        "select source, population, cohort, age_reached, {cohort}, columns('_se$') from cohort_indicators",
+        """select source, population, cohort, age_reached, {cohort}, columns('_se$')
+        from cohort_indicators where coalesce({cohort}) is not null""",
         "cohort",
     ),
     "orders": (
@@ -54,42 +60,69 @@ _PARTS = {
     ),
     "shifts": (
         """select source, population, cohort, run_start, shift, shift_slope
-        from cohort_shifts cross join store.settings
+        from cohort_shifts semi join detailed using (source, population) cross join store.settings
         where estimator = cohort_shift_estimator and is_identified""",
         "cohort",
     ),
     "fit": (
         """select source, population, year, no_shift_misfit, period_shift_misfit,
             cohort_shift_misfit, better_model
-        from shift_model_fit""",
+        from shift_model_fit semi join detailed using (source, population)""",
         "year",
     ),
-    "timing": ("select source, population, year, s from timing_changes", "year"),
-    "changes": (
-        """select source, population, year, sum(change) as change, sum(from_tempo) as from_tempo,
-            sum(from_quantum) as from_quantum
-        from tfr_changes group by all having count(from_tempo) = count(*)""",
+    "timing": (
+        """select source, population, year, s
+        from timing_changes semi join detailed using (source, population)""",
         "year",
     ),
+    "forecasts": (forecasts.FORECASTS, "scenario, year"),
+    "families": (families.SIZES, "age, children, cohort"),
     "estimates": (monthly.ESTIMATES, "year"),
     "births": (monthly.BIRTHS, "year"),
 }
+# What the overview needs of every series. The rest are its details, unpacked when they are shown.
+_LISTED = (
+    *("source", "population", "name", "aliases", "is_simulated", "credit", "country", "is_within"),
+    *("latest", "estimates", "history", "why_no_tfr", "is_held_back", "newer", "has_parts"),
+)
+# What a brief page keeps of the period indicators, with their errors and limits.
+_BRIEF_INDICATORS = (
+    *("tfr", "mac", "births", "cbr", "gfr", "mac_first_births", "tfr_dagger", "tfr_dagger_nowcast"),
+    *("tfr_bf", "tfr_bf_smoothed", "tfr_bf_all_orders_smoothed"),
+)
+_BRIEF_COLUMNS = {"year", "year_span", "flags", "true_quantum"} | {
+    name + suffix
+    for name in _BRIEF_INDICATORS
+    for suffix in ("", "_se", "_lower", "_upper", "_provisional")
+}
 
 
-def gather(connection: Connection, selection: Selection) -> dict[str, Any]:
-    schema = pa.schema({"source": pa.string(), "population": pa.string()})
-    chosen = [dict(zip(schema.names, key, strict=True)) for key in selection.series]
-    connection.register("chosen", pa.Table.from_pylist(chosen, schema))
+def gather(connection: Connection, selection: Selection) -> Row:
+    """Returns the report's data. Each series has what the overview lists, and its `details`."""
+    register(connection, selection)
     indicators = catalogue.read(connection)
+    held = held_back.notices(connection)
+    everything = _series(connection, indicators)
+    countries.link(everything)
+    parts.link(connection, everything)
+    for series in everything:
+        series["held_back"] = held.pop((series["source"], series["population"]), None)
+        series.update(is_held_back=bool(series["held_back"]), headline=summary.headline(series))
+        series["answers"] = summary.answers(series)
     return {
         "version": VERSION,
         "changed_on": scalar(
             connection,
             "select max(changed_at)::date::varchar from store.sources semi join chosen using (source)",
         ),
-        "estimator": scalar(connection, "select cohort_shift_estimator from store.settings"),
         "indicators": indicators,
-        "series": _series(connection, indicators),
+        "brief_indicators": _BRIEF_INDICATORS,
+        "causes": findings.CAUSES,
+        "series": [
+            {**{key: series.pop(key) for key in _LISTED}, "details": series}
+            for series in everything
+        ],
+        "waiting": [f"{population} ({source})" for source, population in held],
         "analyses": [standardization.describe(connection, name) for name in selection.analyses],
     }
 
@@ -101,30 +134,36 @@ def _series(connection: Connection, indicators: list[Row]) -> list[Row]:
         )
         for perspective in ("period", "cohort")
     }
-    parts = {
+    tables = {
         name: by_series(connection, sql.format(**columns), order)
-        for name, (sql, order) in _PARTS.items()
+        for name, (sql, order) in _TABLES.items()
     }
     surfaces, retimed = lexis.surfaces(connection), retiming.of_latest_years(connection)
     files = provenance.files(connection)
     found, doubts = findings.general(connection), findings.doubts(connection)
     figures = latest.figures(connection)
-    years = {
-        key: [year for year in rows_of(columns) if year.get("tfr") is not None]
-        for key, columns in parts["period"].items()
-    }
-    changes = change.recent(connection, years)
 
     everything = fetch_rows(connection, _SERIES, "is_simulated, lower(name), source, population")
     for series in everything:
         key = series["source"], series["population"]
-        series.update({name: part[key] for name, part in parts.items()})
+        series.update({name: table[key] for name, table in tables.items()})
         series.update(lexis=surfaces.get(key), retiming=retimed.get(key), files=files.get(key, []))
-        series.update(findings=found[key], doubts=doubts[key], change=changes.get(key), latest=None)
+        series.update(findings=found[key], doubts=doubts[key], latest=None, why_no_tfr=None)
+        orders = rows_of(series["orders"])
+        if series["is_brief"]:
+            kept = {name: one for name, one in series["period"].items() if name in _BRIEF_COLUMNS}
+            series.update(period=kept, orders={})
+        years = [year for year in rows_of(series["period"]) if year.get("tfr") is not None]
         if key in figures:
-            series["latest"] = latest.describe(years[key], rows_of(series["orders"]), *figures[key])
+            series["latest"] = latest.describe(years, orders, *figures[key])
+        else:
+            series["why_no_tfr"] = findings.why_no_tfr(found[key])
+        series["history"] = _history(years)
+        series["change"] = change.recent(years, doubts[key])
         series["estimates"] = monthly.with_doubts(rows_of(series["estimates"]))
-        series["reasons"] = reasons.for_series(series, indicators)
-        series["caveats"] = provenance.caveats(years.get(key, []))
-        series.update(headline=summary.headline(series), points=summary.points(series))
+        series["caveats"] = provenance.caveats(years)
     return everything
+
+
+def _history(years: list[Row]) -> Columns:
+    return {name: [row[name] for row in years] for name in ("year", "year_span", "tfr")}

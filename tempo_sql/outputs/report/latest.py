@@ -15,6 +15,8 @@ where is_adjusted_tfr or indicator = 'tfr'
 """
 # An adjusted TFR without an interval is revised by more than this.
 _SMALLEST_GAP = 0.05
+# With fewer births, chance moves the TFR by over 2 %, and its largest rate by a tenth.
+_FEW_BIRTHS = 2500
 
 
 def figures(connection: Connection) -> dict[SeriesKey, list[Row]]:
@@ -41,12 +43,21 @@ def describe(
         "tfr": observed["value"],
         "standard_error": observed["standard_error"],
         "flags": observed["flags"],
+        "few_births": _few_births(years[-1]),
         "mac": years[-1].get("mac"),
         "adjusted": adjusted,
         "trend": trend,
         "verdict": verdict,
         "effect": gap if verdict in ("later", "earlier") else None,
     }
+
+
+def _few_births(year: Row) -> float | None:
+    """The year's births if they are few: as counted, or else as its standard error implies."""
+    births: float | None = year.get("births")
+    if births is None and year.get("tfr_se"):
+        births = (year["tfr"] / year["tfr_se"]) ** 2
+    return births if births is not None and births < _FEW_BIRTHS else None
 
 
 def _verdict(observed: Row, adjusted: Row | None, trend: str) -> str:

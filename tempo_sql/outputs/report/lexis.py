@@ -21,7 +21,7 @@ with cells as (
                 then round(rate / lag(rate) over by_age - 1, 4)
         end as change
     from age_specific_rates
-    semi join chosen using (source, population)
+    semi join detailed using (source, population)
     where isfinite(rate) and not is_projected
     window by_age as (partition by source, population, age order by year)
 )

@@ -29,6 +29,8 @@ _DOUBTS = {
     "unlinked": "the months may cover other people than the births by age",
     "no_seasons": "the seasons of births are not known",
 }
+# In children per woman: about the width of an estimate's interval.
+_CLOSE_ENOUGH = 0.02
 
 
 def with_doubts(estimates: list[Row]) -> list[Row]:
@@ -36,6 +38,23 @@ def with_doubts(estimates: list[Row]) -> list[Row]:
         return " and ".join(words for flag, words in _DOUBTS.items() if flag in flags) or None
 
     return [{**row, "doubt": doubt((row.get("flags") or "").split(","))} for row in estimates]
+
+
+def not_yet_observed(estimates: list[Row], newer: Row) -> list[Row]:
+    """Returns the estimates after the last year of the `newer` series of the same country.
+
+    They are in doubt if the estimate for that year missed what it observed.
+    """
+    year, observed = newer["latest"]["year"], newer["latest"]["tfr"]
+    later = [row for row in estimates if row["year"] > year]
+    tried = next((row for row in estimates if row["year"] == year), None)
+    if tried is None or abs(tried["tfr"] - observed) <= _CLOSE_ENOUGH:
+        return later
+    miss = (
+        f"for {year} the same method gave {fixed(tried['tfr'])}, where {newer['source']} observed "
+        f"{fixed(observed)}"
+    )
+    return [{**row, "doubt": " and ".join(filter(None, [miss, row["doubt"]]))} for row in later]
 
 
 def sentence(estimate: Row) -> str:
@@ -47,6 +66,6 @@ def sentence(estimate: Row) -> str:
         figure += f", probably between {fixed(lower)} and {fixed(upper)}"
     caution = f" Treat it with caution: {estimate['doubt']}." if estimate["doubt"] else ""
     return (
-        f"The births counted in {seen} suggest a rate of about {figure}. "
+        f"The births counted in {seen} of {estimate['year']} suggest a rate of about {figure}. "
         f"That is an estimate, not an observed rate.{caution}"
     )

@@ -8,6 +8,7 @@ from typing import Any
 from urllib.parse import quote
 
 from tempo_sql.outputs.report.library import script_and_licence
+from tempo_sql.outputs.report.packing import packed
 
 _HERE = Path(__file__).parent
 
@@ -17,7 +18,7 @@ def render(data: dict[str, Any]) -> str:
     return Template((_HERE / "page.html").read_text("utf-8")).substitute(
         styles="\n".join(file.read_text("utf-8") for file in sorted(_HERE.glob("styles/*.css"))),
         modules=_script_json({"imports": _modules()}),
-        data=_script_json(data),
+        data=_script_json(packed(data)),
         library=library,
         licence=html.escape(licence),
     )

@@ -13,7 +13,7 @@ _STOPS = [hundredths / 100 for hundredths in range(-10, 11)]
 _LATEST_SCHEDULES = """
 select source, population, list(mid_age order by age), list(rate order by age)
 from age_specific_rates
-semi join chosen using (source, population)
+semi join detailed using (source, population)
 semi join (select source, population, last_year as year from populations) using (source, population, year)
 where rate is not null
 group by source, population

@@ -4,6 +4,8 @@ import difflib
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import pyarrow as pa
+
 from tempo_sql.database.connection import Connection, column
 from tempo_sql.errors import TempoError
 
@@ -13,6 +15,20 @@ NOTHING_LOADED = (
     "Nothing is loaded, so there is nothing to report. Run `tempo-sql load PATH` on a Human Fertility "
     "Database download or on a table of births and women by age, or try `tempo-sql demo`."
 )
+
+# In a report of more series than this, those that are no country and have no parts get brief pages.
+_MOST_IN_DETAIL = 500
+_CHOSEN = """
+create or replace temp table chosen as
+select
+    source, population,
+    count(*) over () > {} and territory is null
+        and (source, population) not in (select (source, parent) from population_parts) as is_brief
+from populations
+semi join selection using (source, population);
+
+create or replace temp view detailed as select source, population from chosen where not is_brief
+"""
 
 
 @dataclass(frozen=True)
@@ -39,6 +55,14 @@ def choose(connection: Connection, sources: Sequence[str], populations: Sequence
         [key for key in series if not populations or key[1] in populations],
         [name for name in analyses if name in sources or not (sources or populations)],
     )
+
+
+def register(connection: Connection, selection: Selection) -> None:
+    """Makes the table `chosen` of the series, and `detailed` of those whose pages are not brief."""
+    schema = pa.schema({"source": pa.string(), "population": pa.string()})
+    keys = [dict(zip(schema.names, key, strict=True)) for key in selection.series]
+    connection.register("selection", pa.Table.from_pylist(keys, schema))
+    connection.execute(_CHOSEN.format(_MOST_IN_DETAIL))
 
 
 def _require(kind: str, names: Sequence[str], known: set[str], within: Sequence[str] = ()) -> None:

@@ -6,9 +6,11 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.database.quoting import literal
 from tempo_sql.outputs.report.provenance import file_name
 from tempo_sql.outputs.report.tables import Row, fetch_rows
-from tempo_sql.outputs.report.wording import fixed, periods
+from tempo_sql.outputs.report.wording import fixed, percent, periods
 
 _IN_PART = "Not every age or month is covered."
+# Two changes that differ by less than this share are taken to be the same.
+_SMALLEST_SHARE = 0.03
 
 _ANALYSIS = """
 select
@@ -41,10 +43,13 @@ def describe(connection: Connection, name: str) -> Row:
     if location:
         analysis["file"] = file_name(location)
         notes = notes.replace(location, analysis["file"])
+    # With parity held fixed, each age has the rate of women of one parity, as no real woman does.
+    analysis["is_index"] = any(risk["factor"].casefold() == "parity" for risk in analysis["risks"])
     return {
         **analysis,
         "notes": notes.splitlines(),
         "years": years,
+        "result": _result(analysis, years),
         "summary": _sentences(analysis, years),
         "caveats": _caveats(years),
     }
@@ -59,6 +64,32 @@ def _caveats(years: list[Row]) -> list[str]:
     return [f"{periods(concerned)}: {note}" for note, concerned in by_note.items()]
 
 
+def _result(analysis: Row, years: list[Row]) -> str | None:
+    """What the changing mix of women did to the rate. Five-year means steady a survey's two ends."""
+    if not analysis["converged"] or not analysis["risks"] or analysis["misfit_factor"]:
+        return None
+    for suffix, when in (("_5y", "around "), ("", "")):
+        names = f"tfr_crude{suffix}", f"tfr_standardized{suffix}"
+        whole = [year for year in years if all(year[name] for name in names)]
+        if len(whole) > (5 if suffix else 1):
+            crude, standardized = (whole[-1][name] / whole[0][name] for name in names)
+            mix = crude / standardized - 1
+            effect = f"{'raised' if mix > 0 else 'lowered'} it by {percent(abs(mix))}"
+            return (
+                f"From {when}{periods(whole[:1])} to {when}{periods(whole[-1:])} the fertility rate "
+                f"{_moved(crude)}. Among women of the same kind "
+                f"it {_moved(standardized)}, so the changing mix "
+                f"of women {effect if abs(mix) >= _SMALLEST_SHARE else 'made little difference'}."
+            )
+    return None
+
+
+def _moved(ratio: float) -> str:
+    if abs(ratio - 1) < _SMALLEST_SHARE:
+        return "hardly changed"
+    return f"{'rose' if ratio > 1 else 'fell'} by {percent(abs(ratio - 1))}"
+
+
 def _sentences(analysis: Row, years: list[Row]) -> list[str]:
     if not analysis["converged"]:
         return ["The model did not converge, so there are no standardized figures."]
@@ -66,9 +97,10 @@ def _sentences(analysis: Row, years: list[Row]) -> list[str]:
     if not whole:
         return ["No year has both a crude and a standardized total fertility rate."]
     first, last = whole[0], whole[-1]
+    kind = "index" if analysis["is_index"] else "rate"
     sentences = [
         f"In {periods([last])} the crude total fertility rate was {fixed(last['tfr_crude'])} "
-        f"children per woman, and the standardized rate {fixed(last['tfr_standardized'])}"
+        f"children per woman, and the standardized {kind} {fixed(last['tfr_standardized'])}"
         f"{_limits(last)}."
     ]
     if first is not last:
@@ -89,17 +121,15 @@ def _sentences(analysis: Row, years: list[Row]) -> list[str]:
                 f"the model has {fixed(last['tfr_standardized'])}."
             )
         return sentences
-    return [*sentences, _meaning({risk["factor"].casefold() for risk in analysis["risks"]})]
+    return [*sentences, _meaning(analysis)]
 
 
-def _meaning(factors: set[str]) -> str:
-    if not factors:
+def _meaning(analysis: Row) -> str:
+    if not analysis["risks"]:
         return "The model has no factors, so there is no mix of women to hold fixed."
-    index = " Parity is held fixed too, so it is an index and not a family size."
-    return (
-        "The standardized rate is that of the baseline group, so its trend leaves out changes in "
-        f"the mix of women.{index if 'parity' in factors else ''}"
-    )
+    if analysis["is_index"]:
+        return "The index is no number of children: only its changes mean anything."
+    return "The standardized rate is that of the baseline group."
 
 
 def _limits(year: Row) -> str:

@@ -1,9 +1,9 @@
-"""The sentences that open a series: its TFR, how much of it is timing, and how sure that is."""
+"""The sentences of a series' page: its headline, and the answer that heads each section."""
 
-from tempo_sql.outputs.report import monthly, reasons
+from tempo_sql.outputs.report import families, findings, forecasts, monthly, parts
 from tempo_sql.outputs.report.catalogue import ADJUSTED_BY
 from tempo_sql.outputs.report.tables import Row, rows_of
-from tempo_sql.outputs.report.wording import fixed
+from tempo_sql.outputs.report.wording import about, fixed
 
 _VERDICTS = {
     "later": "Births were shifting to later ages, which held the rate down: {adjusted}.",
@@ -35,16 +35,29 @@ _NOTICEABLE = 0.02
 
 
 def headline(series: Row) -> str:
-    last = series["latest"]
-    if last is None:
-        return _without_tfr(series)
+    """Returns the latest TFR and how much of it is timing. A newer year from another source leads."""
+    own = _latest_year(series["latest"]) if series["latest"] else _without_tfr(series)
+    if (newer := series["newer"]) is None:
+        return own
+    ends = " This page’s own figures end earlier." if series["latest"] else ""
+    return (
+        f"The newest total fertility rate is {fixed(newer['tfr'])} children per woman, in "
+        f"{newer['period']}, as given for {newer['label']}.{ends} {own}"
+    )
+
+
+def _latest_year(last: Row) -> str:
     kinds = [flag for flag in ("simulated", "provisional", "estimated") if flag in last["flags"]]
     rate = " ".join([*kinds[:1], "total fertility rate"])
     level = f"In {last['period']} the {rate} was {fixed(last['tfr'])} children per woman"
     if chance := _chance(last):
         level += f", give or take {fixed(chance)} for chance"
+    if last["few_births"]:
+        level += f". It rests on only about {about(last['few_births'])} births"
     if "unreliable" in last["flags"]:
-        level += ": too few births for a reliable figure"
+        level += (
+            ", too few for a reliable figure" if last["few_births"] else ", which is unreliable"
+        )
     adjusted = (
         last["adjusted"] and f"adjusted for timing, it was about {fixed(last['adjusted']['value'])}"
     )
@@ -58,7 +71,7 @@ def _chance(last: Row) -> float:
 
 
 def _without_tfr(series: Row) -> str:
-    reason = series["reasons"]["period"]["tfr"]
+    reason = series["why_no_tfr"]
     if not series["births"]:
         return f"This series has no total fertility rate yet. {reason}"
     last = rows_of(series["births"])[-1]
@@ -69,31 +82,31 @@ def _without_tfr(series: Row) -> str:
     )
 
 
-def points(series: Row) -> list[Row]:
-    """What stands under the headline, each under its own label."""
-    last, change, estimates = series["latest"], series["change"], series["estimates"]
+def answers(series: Row) -> dict[str, str]:
+    """Returns the sentences that head the sections, for those that have any."""
     texts = {
-        "adjustment": last and ("The adjustment", _adjustment(series)),
-        "recent-change": change and ("The recent change", _recent_change(change)),
-        "estimate": estimates
-        and (f"Estimate for {estimates[-1]['year']}", monthly.sentence(estimates[-1])),
+        "tempo": series["latest"] and _adjustment(series),
+        "change": series["change"] and _recent_change(series["change"]),
+        "estimate": series["estimates"] and monthly.sentence(series["estimates"][-1]),
+        "ahead": forecasts.sentence(series),
+        "parts": parts.range_sentence(series["parts"]),
+        "mix": parts.mix_sentence(series),
+        "completed": families.sentence(series),
     }
-    return [{"id": key, "label": pair[0], "text": pair[1]} for key, pair in texts.items() if pair]
+    return {section: text for section, text in texts.items() if text}
 
 
 def _adjustment(series: Row) -> str:
     """Which figure the adjusted TFR is, and why it is or is not taken as an effect of timing."""
     last = series["latest"]
     if (adjusted := last["adjusted"]) is None:
-        return reasons.for_latest_adjustment(series["findings"])
+        return findings.why_no_adjustment(series["findings"])
     named = f"Adjusted {ADJUSTED_BY[adjusted['indicator']]}, the rate is {fixed(adjusted['value'])}"
     if last["verdict"] == "unreliable":
         causes = [
-            doubt["cause"]
-            for doubt in series["doubts"]
-            if doubt["indicator"] in ("tfr", adjusted["indicator"])
-            and doubt["flag"] == "unreliable"
-            and last["year"] in doubt["places"]
+            cause
+            for indicator in ("tfr", adjusted["indicator"])
+            for cause in findings.causes(series["doubts"], indicator, last["year"])
         ]
         return " ".join([f"{named}. Do not rely on that.", *causes[:1]])
     if last["effect"] is None:

@@ -11,6 +11,15 @@ def fixed(value: float, decimals: int = 2) -> str:
     return str(Decimal(value).quantize(Decimal(10) ** -decimals, ROUND_HALF_UP))
 
 
+def about(count: float) -> str:
+    """Writes a count to three digits, or under 1,000 to two, such as "104,000" and "330"."""
+    return f"{float(f'{count:.{3 if count >= 1000 else 2}g}'):,.0f}"
+
+
+def percent(share: float) -> str:
+    return f"{fixed(100 * share, 0)}\u00a0%"
+
+
 def periods(years: Iterable[Row]) -> str:
     """The years that these rows cover, such as "1960–1974, 1980"."""
     runs: list[list[int]] = []

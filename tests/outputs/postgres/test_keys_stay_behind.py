@@ -2,6 +2,7 @@
 
 import tempo_sql
 from tests.helpers import rows, run
+from tests.outputs.report.reader import embedded_data
 from tests.sources.servers import RATES, Server
 
 KEYS = ["written-Zq7", "variable-Zq7", "header-Zq7"]
@@ -40,6 +41,7 @@ def test_no_key_is_printed_stored_published_or_exported(database, warehouse, tmp
     places = {
         "terminal": [result.output for result in results],
         "database": stored,
+        "report": embedded_data(tmp_path / "out" / "report.html"),
         "PostgreSQL": [database.run(f"select * from {name}") for (name,) in published],
     }
     assert [place for place, content in places.items() if "Zq7" in str(content)] == []

@@ -5,6 +5,7 @@ import pytest
 
 import tempo_sql
 from tests.helpers import triangular, write_hfd
+from tests.outputs.report import places
 
 AWKWARD = "</script><img src=x onerror=alert(1)> \"Ελλάς\" '日本' <b>&amp; %{x} $y #1/2?"
 FORMULA = "=1+1"
@@ -79,6 +80,27 @@ def _town(folder):
 @pytest.fixture(scope="session")
 def odd_report(odd_warehouse, tmp_path_factory):
     return tempo_sql.report(tmp_path_factory.mktemp("report") / "odd.html", warehouse=odd_warehouse)
+
+
+@pytest.fixture(scope="session")
+def places_warehouse(tmp_path_factory):
+    """Countries from two sources, a country with districts, and towns of which two are held back."""
+    folder = tmp_path_factory.mktemp("places")
+    tempo_sql.load([places.older_source(), places.months()], source="older", warehouse=folder)
+    tempo_sql.load(places.newer_source(), source="newer", warehouse=folder)
+    towns = places.delivery(folder / "towns.csv", {"Upton": 1, "Downton": 1, "Overton": 1})
+    tempo_sql.load(towns, source="towns", warehouse=folder)
+    tempo_sql.load(places.districts(), source="districts", parent="Land", warehouse=folder)
+    with (folder / "tempo.toml").open("a", encoding="utf-8") as file:
+        file.write(places.SCENARIO)
+    places.delivery(towns, {"Upton": 3, "Downton": 1, "Overton": 1, "Newton": 3})
+    tempo_sql.refresh(warehouse=folder)
+    return folder
+
+
+@pytest.fixture(scope="session")
+def places_report(places_warehouse):
+    return tempo_sql.report(warehouse=places_warehouse)
 
 
 # Not for the session, as Playwright keeps an event loop running that other tests should not meet.

@@ -1,6 +1,8 @@
 """A person with a report open in a browser."""
 
+import base64
 import csv
+import gzip
 import json
 import re
 from pathlib import Path
@@ -9,8 +11,15 @@ from scripts.browser import DRAWN
 
 
 def embedded_data(report):
+    """All that the file holds, unpacked, with each series' details beside its listed figures."""
     text = Path(report).read_text("utf-8")
-    return json.loads(re.search(r'<script id="data"[^>]*>(.*?)</script>', text, re.DOTALL)[1])
+    packed = json.loads(re.search(r'<script id="data"[^>]*>(.*?)</script>', text, re.DOTALL)[1])
+    data, *blocks = (
+        json.loads(gzip.decompress(base64.b64decode(piece)))
+        for piece in (packed["index"], *packed["blocks"])
+    )
+    details = [one for block in blocks for one in block]
+    return {**data, "series": [a | b for a, b in zip(data["series"], details, strict=True)]}
 
 
 class Reader:
@@ -47,11 +56,28 @@ class Reader:
             self.page = self.tabs[report] = self._new_tab()
         self.page.set_viewport_size({"width": width, "height": 900})
         self.page.goto(report.as_uri() + address)
+        self.wait_until_drawn()
+        return self.page
+
+    def wait_until_drawn(self):
         self.page.wait_for_function(
-            "view => document.querySelector(view) && document.getElementById('go-to').value",
+            """view => document.querySelector(view)
+                && decodeURI(location.hash.split("?")[0])
+                    === decodeURI(document.getElementById("go-to").value)""",
             arg=DRAWN,
         )
-        return self.page
+
+    def unfold(self, *sections):
+        for section in sections:
+            self.page.locator(f"#{section} > details > summary").click()
+            self.page.wait_for_function(
+                """id => document.querySelector(`#${id} > details > div > *`)
+                    && !document.querySelector(`#${id} .plot:not([hidden], :has(.main-svg))`)""",
+                arg=section,
+            )
+
+    def names(self):
+        return self.page.locator(".latest tbody a").all_text_contents()
 
     def arrive_at(self, heading):
         """Wait until the view with this heading is drawn."""
@@ -88,8 +114,9 @@ class Reader:
     def labels(self, figure):
         """With their lines joined, since where a label wraps depends on the machine's fonts."""
         return self.page.locator(f"#{figure} .annotation-text").evaluate_all(
-            "labels => labels.map((label) => label.dataset.unformatted"
-            ".replaceAll('<br>', ' ').replace(/<[^>]*>/g, ''))"
+            """labels => labels.map((label) =>
+                [...label.querySelectorAll(".line")].map((line) => line.textContent).join(" ")
+                    || label.textContent)"""
         )
 
     def text(self, selector):

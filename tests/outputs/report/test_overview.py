@@ -30,10 +30,6 @@ order by 1 desc
 """
 
 
-def names(page):
-    return page.locator(".latest tbody a").all_text_contents()
-
-
 @pytest.fixture(scope="module")
 def few_series(demo_warehouse, tmp_path_factory):
     output = tmp_path_factory.mktemp("few") / "report.html"
@@ -47,7 +43,7 @@ def test_the_table_holds_the_latest_figures_and_sorts_and_searches(
 ):
     page = reader.open(few_series)
     latest = sorted(rows(f"{LATEST} and has_orders", demo_warehouse))
-    assert names(page) == [row[0] for row in latest]
+    assert reader.names() == [row[0] for row in latest]
     assert page.locator(".latest .sparkline").count() == len(latest)
     for row, expected in zip(page.locator(".latest tbody tr").all(), latest, strict=True):
         cells = row.locator("td:not(.trend)").evaluate_all(
@@ -62,12 +58,12 @@ def test_the_table_holds_the_latest_figures_and_sorts_and_searches(
 
     by_tfr = [row[0] for row in sorted(latest, key=lambda row: row[2])]
     page.get_by_role("button", name="Observed", exact=True).click()
-    assert names(page) == by_tfr
+    assert reader.names() == by_tfr
     page.keyboard.press("Enter")
-    assert names(page) == by_tfr[::-1]
+    assert reader.names() == by_tfr[::-1]
 
     page.get_by_label("Search the table").fill("DECLINE simul")
-    assert names(page) == ["Postponement and decline (simulated)"]
+    assert reader.names() == ["Postponement and decline (simulated)"]
     (saved,) = reader.saved_rows("latest")
     assert float(saved["tfr"]) == pytest.approx(latest[0][2], abs=1e-6)
     assert saved["adjusted_indicator"] == "tfr_dagger_nowcast"
@@ -87,6 +83,7 @@ def test_chosen_series_are_compared_on_any_indicator_and_the_address_keeps_them(
     page.get_by_label("Compare Postponement and decline").uncheck()
     page.get_by_label("Population to add").select_option("simulated/PERIOD")
     page.get_by_role("button", name="Add", exact=True).click()
+    page.get_by_label("Remove Postponement by period").wait_for()
 
     for option, expected in rows(EVERY_LINE, demo_warehouse):
         page.get_by_label("Indicator").select_option(option, force=True)
@@ -110,20 +107,20 @@ def test_chosen_series_are_compared_on_any_indicator_and_the_address_keeps_them(
 
 def test_a_series_is_reached_by_keyboard_and_has_an_address(reader, few_series):
     page = reader.open(few_series)
-    link = page.locator(".latest").get_by_role("link", name="Postponement by cohort")
+    link = page.locator(".latest a").first
     for _ in range(60):
         if link.evaluate("link => link === document.activeElement"):
             break
         page.keyboard.press("Tab")
+    page.keyboard.press("ArrowDown")
     page.keyboard.press("Enter")
     reader.arrive_at("Postponement by cohort (simulated)")
     assert page.url.endswith("#/series/simulated/COHORT")
     assert page.evaluate("document.activeElement.tagName") == "H1"
 
-    page.get_by_role("link", name="Re-timing").press("Enter")
-    page.wait_for_function(
-        "() => document.activeElement.textContent === 'Re-timing' && scrollY > 0"
-    )
+    page.locator("#retiming > details > summary").press("Enter")
+    page.locator("#schoen .main-svg").first.wait_for()
+    assert page.url.endswith("COHORT?section=retiming")
     page.get_by_label("Go to a view").select_option(label="Postponement by period (simulated)")
     reader.arrive_at("Postponement by period (simulated)")
     page.go_back()
@@ -134,11 +131,14 @@ def test_a_series_is_reached_by_keyboard_and_has_an_address(reader, few_series):
 
 @pytest.mark.parametrize("width", [360, 1280])
 def test_no_text_is_cut_off_or_overlaid(reader, demo_report, width):
-    menu = reader.open(demo_report, width=width).get_by_label("Go to a view")
-    for title in [None, *menu.locator("optgroup option:last-child").all_text_contents()]:
-        if title:
-            menu.select_option(label=title)
-            reader.arrive_at(title)
+    for address in (
+        "#/",
+        "#/series/simulated/PERIOD?section=all",
+        "#/series/simulated/Nation?section=all",
+        "#/series/simulated/Island",
+        "#/standardization/simulated_survey",
+    ):
+        reader.open(demo_report, address, width)
         assert reader.misplaced_texts() == []
         assert not reader.is_wider_than_the_window()
 
@@ -154,7 +154,8 @@ def test_real_countries_lead_with_observed_against_adjusted(reader, hfd_and_demo
     folder, report = hfd_and_demo
     page = reader.open(report)
     assert page.locator("figure").first.get_attribute("id") == "gaps"
-    expected = rows(f"{LATEST} and not is_simulated order by tfr desc", folder)
+    # The parts of Germany and of the United Kingdom would count those twice.
+    expected = rows(f"{LATEST} and territory not like '%-%' order by tfr desc", folder)
     for key, column in (("tfr", 2), ("adjusted_tfr", 3)):
         drawn = reader.trace("gaps", key)["x"]
         assert drawn == pytest.approx([row[column] for row in expected], abs=1e-6)
@@ -163,7 +164,7 @@ def test_real_countries_lead_with_observed_against_adjusted(reader, hfd_and_demo
 
     assert not any("simulated" in name for name in reader.lines("comparison"))
     for _ in range(2):
-        assert ["simulated" in name for name in names(page)] == [False] * 39 + [True] * 11
+        assert ["simulated" in name for name in reader.names()] == [False] * 39 + [True] * 11
         page.get_by_role("button", name="Adjusted").click()
 
     # On one scale, each sparkline ends at a height that is linear in its latest TFR.
@@ -174,7 +175,7 @@ def test_real_countries_lead_with_observed_against_adjusted(reader, hfd_and_demo
     heights = page.locator(".sparkline circle").evaluate_all(
         "all => all.map(c => c.cy.baseVal.value)"
     )
-    assert statistics.correlation([tfr[name] for name in names(page)], heights) < -0.99999
+    assert statistics.correlation([tfr[name] for name in reader.names()], heights) < -0.99999
 
 
 def test_all_of_hfd_is_under_ten_megabytes_and_needs_no_network(reader, hfd_and_demo):
@@ -186,7 +187,8 @@ def test_all_of_hfd_is_under_ten_megabytes_and_needs_no_network(reader, hfd_and_
     reader.arrive_at("Republic of Korea")
     # Statistics Korea publishes 0.72 for 2023.
     assert "In 2023 the total fertility rate was 0.72" in reader.text("#summary")
-    assert "Do not rely" in reader.text("#summary")
+    assert "Do not rely" in reader.text("#tempo .answer")
+    reader.unfold("completed", "about")
     assert "✕ Forecast" in reader.text("#completed .notes")
     assert "CC BY 4.0" in reader.text("#about")
     assert reader.misplaced_texts() == []

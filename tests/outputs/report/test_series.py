@@ -22,6 +22,8 @@ def held(demo_warehouse):
 
 def test_every_line_is_the_warehouses(reader, demo_report, held):
     reader.open(demo_report, MIXED)
+    assert reader.page.locator("figure").count() == 1
+    reader.unfold("orders", "shifts", "completed", "retiming")
     nowcast_years = "tfr_dagger_nowcast_upper > tfr_dagger_nowcast_lower"
     assert reader.lines("tfr") == {
         "tfr": held("year", "tfr", "period_indicators"),
@@ -67,7 +69,7 @@ def test_every_line_is_the_warehouses(reader, demo_report, held):
 
 
 def test_the_surfaces_are_the_rates_and_their_change(reader, demo_report, demo_warehouse):
-    reader.open(demo_report, MIXED)
+    reader.open(demo_report, f"{MIXED}?section=lexis")
     sql = "select (year, age), rate from age_specific_rates where population = 'MIXED'"
     rates = dict(rows(sql, demo_warehouse))
     changes = {
@@ -91,7 +93,7 @@ def test_the_surfaces_are_the_rates_and_their_change(reader, demo_report, demo_w
 
 def test_each_simulation_is_said_to_fit_the_model_that_made_it(reader, demo_report):
     for model, by in (("Period", "year"), ("Cohort", "generation")):
-        reader.open(demo_report, f"#/series/simulated/{model.upper()}")
+        reader.open(demo_report, f"#/series/simulated/{model.upper()}?section=shifts")
         reader.arrive_at(f"Postponement by {model.lower()} (simulated)")
         assert reader.text("#model-fit h3").startswith(f"Shifts by {by} fit better")
         assert ("this line can be off" in reader.text("#tfr .notes")) == (by == "year")
@@ -125,7 +127,7 @@ def test_measures_are_toggled_and_what_is_drawn_is_saved(reader, demo_report, he
 
 
 def test_pictures_are_saved_with_their_title_and_source(reader, demo_report):
-    reader.open(demo_report, MIXED)
+    reader.open(demo_report, f"{MIXED}?section=lexis")
     png = reader.save("lexis-change", "PNG")
     assert png.suggested_filename == "simulated-MIXED-lexis-change.png"
     assert struct.unpack(">4s12xI", png.path().read_bytes()[:20]) == (b"\x89PNG", 1920)
@@ -135,7 +137,7 @@ def test_pictures_are_saved_with_their_title_and_source(reader, demo_report):
 
 
 def test_the_slider_shows_the_solvers_retiming(reader, demo_report, demo_warehouse):
-    slider = reader.open(demo_report, MIXED).get_by_label("Shift in timing")
+    slider = reader.open(demo_report, f"{MIXED}?section=retiming").get_by_label("Shift in timing")
     for keys, s in ((["Home"], -0.1), (["End", "ArrowLeft", "ArrowLeft", "ArrowLeft"], 0.07)):
         for key in keys:
             slider.press(key)
@@ -164,6 +166,7 @@ def test_a_tooltip_follows_the_mouse_and_the_arrow_keys(reader, demo_report, dem
     assert f"{tfr:.2f}" in tooltip.text_content()
     assert f"2023: Observed {tfr:.2f}" in page.locator("#tfr [aria-live]").text_content()
 
+    reader.unfold("lexis")
     page.locator("#lexis-rates .plot").hover()
     page.locator("#lexis-rates .hoverlayer").get_by_text("births per woman").first.wait_for()
 

@@ -68,6 +68,35 @@ def test_a_model_that_does_not_fit_the_ages_is_shown_beside_the_groups_own_rate(
     assert own == pytest.approx({2000: 1.6, 2001: 1.6})
 
 
+def test_the_result_is_stated_and_its_terms_explained(reader, tmp_path):
+    # Mothers have twice the rate. In 2001 they are gone, or else all rates are a fifth lower.
+    for name, women, level in (("mix", 0, 1), ("rates", 1000, 0.8)):
+        cells = [
+            f"{year},{age},{parity},{rate * factor * exposure:.0f},{exposure}"
+            for year, factor, mothers in ((2000, 1, 1000), (2001, level, women))
+            for age in range(15, 50)
+            for parity, rate, exposure in ((0, 0.05, 1000), (1, 0.1, mothers))
+            if exposure
+        ]
+        file = tmp_path / f"{name}.csv"
+        file.write_text("\n".join(["year,age,parity,births,exposure", *cells]), "utf-8")
+        tempo_sql.standardize(file, factors=["parity"], baseline={"parity": "0"})
+    report = tempo_sql.report(tmp_path / "r.html")
+    for name, crude, standardized, mix in (
+        ("mix", "fell by 33 %", "hardly changed", "lowered it by 33 %"),
+        ("rates", "fell by 20 %", "fell by 20 %", "made little difference"),
+    ):
+        page = reader.open(report, f"#/standardization/{name}")
+        assert reader.text("#summary .lead") == (
+            f"From 2000 to 2001 the fertility rate {crude}. Among women of the same kind it "
+            f"{standardized}, so the changing mix of women {mix}."
+        )
+    terms = page.locator("#terms dt").all_text_contents()
+    assert terms == ["Crude", "Standardized", "Baseline", "Parity"]
+    assert "the standardized index" in reader.text("#summary")
+    assert "an index if standardized" in reader.text("#standardized-tfr figcaption")
+
+
 def test_a_warehouse_of_one_standardization_with_awkward_names(reader, tmp_path):
     name, level = "</script> 'Ελλάς'", "<b>東京"
     # Every cell of the second group has twice the rate of the first.

@@ -1,11 +1,14 @@
 """The sentences, for figures whose meaning is plain."""
 
+import re
+
 import pytest
 
-from tempo_sql.outputs.report import latest, monthly, summary
+from tempo_sql.outputs.report import findings, latest, monthly, summary
 from tempo_sql.outputs.report.catalogue import in_words
 from tempo_sql.outputs.report.change import describe as describe_change
 from tempo_sql.outputs.report.wording import fixed
+from tests.helpers import CHECKOUT
 
 RISING = (29.5, 29.6, 29.7, 29.8, 29.9, 30.0)
 FALLING, STEADY = RISING[::-1], (30.0,) * 6
@@ -31,8 +34,11 @@ def said(adjusted=None, ages=RISING, firsts=(), observed=None, span=1, **series)
         {"year": year, "year_span": span, "mac": age} for year, age in zip(years, ages, strict=True)
     ]
     last = latest.describe(by_year, by_order, observed or figure(1.5), adjusted)
-    series = {"latest": last, "findings": [], "change": None, "estimates": [], **series}
-    return " ".join([summary.headline(series), *(one["text"] for one in summary.points(series))])
+    lacking = dict.fromkeys(("change", "newer"))
+    empty = {"findings": [], "doubts": [], "estimates": [], "parts": []}
+    tables = {name: {} for name in ("forecasts", "mix", "cohort")}
+    series = {"latest": last, **lacking, **empty, **tables, **series}
+    return " ".join([summary.headline(series), *summary.answers(series).values()])
 
 
 @pytest.mark.parametrize(
@@ -49,6 +55,11 @@ def said(adjusted=None, ages=RISING, firsts=(), observed=None, span=1, **series)
         (
             {"adjusted": nowcast(1.7), "ages": (29.4, 29.6, 29.8, 30, 30, 30)},
             ["do not show clearly", "trend has stopped"],
+        ),
+        # Lithuania, 2018 to 2023: the bump of 2021 ends no trend.
+        (
+            {"adjusted": nowcast(1.7), "ages": (29.96, 30.03, 30.17, 30.44, 30.25, 30.38)},
+            ["held the rate down", "rose from 30.0"],
         ),
         (
             {"adjusted": nowcast(1.7), "ages": (29.2, 30.4, 29.1, 30.6, 29.4, 30.8)},
@@ -68,7 +79,7 @@ def said(adjusted=None, ages=RISING, firsts=(), observed=None, span=1, **series)
         ),
         (
             {"observed": figure(1.5, flags=["unreliable"], error=0.3)},
-            ["give or take 0.60", "too few births"],
+            ["give or take 0.60", "which is unreliable"],
         ),
         (
             {"observed": figure(1.5, error=0.03), "adjusted": nowcast(1.7)},
@@ -83,25 +94,25 @@ def test_the_sentences_say_how_much_is_timing_and_how_sure_that_is(case, phrases
 
 
 def test_an_unreliable_figure_is_disowned_with_the_reason_of_its_own_year():
+    flagged = {"perspective": "period", "indicators": ["tfr_dagger_nowcast"], "flag": "unreliable"}
     doubts = [
-        {"indicator": "tfr_dagger_nowcast", "flag": "unreliable", "places": [year], "cause": why}
-        for year, why in ((1990, "Of an old run."), (2020, "Of the last run."), (2020, "A lesser."))
+        {**flagged, "places": [year], "check": check}
+        for year, check in ((1990, "across_break"), (2020, "sampling_error"), (2020, "large_tempo"))
     ]
     text = said(nowcast(1.7, flags=["unreliable"]), doubts=doubts)
-    assert text.endswith("Do not rely on that. Of the last run.")
+    assert text.endswith("Do not rely on that. There are too few births.")
     assert "held the rate down" not in text
     assert "Do not rely" not in said(nowcast(1.7), doubts=doubts[:1])
 
 
-def test_the_reason_given_is_that_of_the_last_run_and_of_the_estimator_in_use():
-    findings = [
+def test_the_reason_given_is_that_of_the_last_run():
+    found = [
         {"check": "short_run", "year": 2019, "indicator": "tfr_dagger"},
         {"check": "not_converged", "year": 1960, "indicator": "tfr_dagger"},
-        {"check": "not_converged", "year": 2020},
     ]
-    assert said(findings=findings).endswith("five unbroken years.")
+    assert said(findings=found).endswith("five unbroken years.")
     unsettled = {"check": "not_converged", "year": 2019, "indicator": "tfr_dagger"}
-    assert "no stable answer" in said(findings=[*findings, unsettled])
+    assert "no stable answer" in said(findings=[*found, unsettled])
 
 
 @pytest.mark.parametrize(
@@ -131,6 +142,35 @@ def test_the_recent_change_is_split_in_words(differences, phrase):
 def test_printed_rates_that_swing_by_more_than_they_fall_are_not_said_to_fall(swing, size):
     span = [{"year": n, "tfr": 1.8 - 0.02 * n + swing * (n % 2)} for n in range(11)]
     assert describe_change(span, span[-1], [])["size"] == size
+
+
+def test_a_run_of_falls_is_no_swing():
+    azerbaijan = (1.98, 1.97, 1.94, 1.9, 1.75, 1.73, 1.81)
+    span = [{"year": year, "tfr": tfr} for year, tfr in enumerate(azerbaijan, 2013)]
+    assert describe_change(span, span[-1], [])["size"] == "clear"
+
+
+def test_every_cause_of_a_flag_has_words_that_hold_for_any_year():
+    models = "".join(file.read_text("utf-8") for file in (CHECKOUT / "sql" / "flags").glob("*.sql"))
+    checks = set(re.findall(r"""'(\w+)'(?: end)? as "check\"""", models)) - {
+        "series_start",
+        "series_end",
+    }
+    assert len(checks) > 10
+    assert checks <= set(findings.CAUSES)
+    assert not re.search(r"\d", "".join(findings.CAUSES.values()))
+
+
+@pytest.mark.parametrize(
+    ("message", "words"),
+    [
+        ("No TFR: 3 ages lack women. Load them (at both ends).", "No TFR: 3 ages lack women."),
+        ("They are used: check the file. It holds in 2020.", "They are used. It holds in 2020."),
+        ("The checks of 2020 loaded.", "The checks of 2020 loaded."),
+    ],
+)
+def test_a_findings_remedy_is_left_to_operators(message, words):
+    assert findings.for_readers("any", message) == words
 
 
 def test_an_estimate_carries_the_flags_that_its_interval_does_not_allow_for():

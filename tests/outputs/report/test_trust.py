@@ -53,8 +53,8 @@ def test_the_overview_draws_a_small_populations_chance(reader, odd_report, odd_w
 
 
 def test_a_line_that_is_mostly_noise_is_a_click_away(reader, odd_report):
-    page = reader.open(odd_report, "#/series/town/Hamlet")
-    assert "Do not rely on that. There are too few births." in reader.text("#adjustment")
+    page = reader.open(odd_report, "#/series/town/Hamlet?section=lexis")
+    assert "Do not rely on that. There are too few births." in reader.text("#tempo .answer")
     assert "tfr_bf" not in reader.lines("tfr")
     assert "most of these changes are chance" in reader.text("#lexis-change .notes")
     page.get_by_text("Other measures").click()
@@ -74,8 +74,8 @@ def test_an_estimate_stands_apart_from_what_was_observed(reader, odd_report, odd
         {year: pytest.approx(end, abs=1e-6)} for end in (lower, upper)
     )
     assert "△ an estimate" in reader.text("#tfr .notes")
-    assert f"Estimate for {year}" in reader.text("#estimate")
-    assert f"6 months suggest a rate of about {tfr:.2f}" in reader.text("#estimate")
+    assert f"6 months of {year} suggest a rate of about {tfr:.2f}" in reader.text("#ahead .answer")
+    reader.unfold("about")
     assert "months.csv" in page.locator("#about").text_content()
 
 
@@ -110,21 +110,23 @@ def test_the_shaky_ends_of_the_adjusted_line_are_dotted(reader, demo_report, dem
     assert shaky["line"]["dash"] != firm["line"]["dash"]
 
 
-def test_the_recent_change_is_the_warehouses(reader, demo_report, demo_warehouse):
-    page = reader.open(demo_report, "#/series/simulated/MIXED")
-    assert "from 2003 to 2023" in reader.text("#split h3")
-    expected = rows(
-        """select change, from_tempo, from_quantum from tfr_change_between(2003, 2023)
-        where population = 'MIXED' and method in ('tfr_dagger_nowcast', 'tfr_bf_smoothed')
-        order by method desc""",
-        demo_warehouse,
-    )
-    cells = [
-        float(text.replace("−", "-")) for text in page.locator("#split td").all_text_contents()
-    ]
-    assert cells == pytest.approx([*expected[0], *expected[1]], abs=0.00501)
-    ((from_tempo,),) = rows(
-        "select sum(from_tempo) from tfr_changes where population = 'MIXED' and year between 2004 and 2023",
-        demo_warehouse,
-    )
-    assert reader.lines("change-by-year")["from_tempo"][2023] == pytest.approx(from_tempo, abs=1e-4)
+def test_the_change_between_any_two_years_agrees_with_the_lines_above_it(reader, demo_report):
+    def check(first, last):
+        assert f"from {first} to {last}" in reader.text("#split h3")
+        change, level = (
+            lines[key][last] - lines[key][first] for key in ("tfr", "tfr_dagger_nowcast")
+        )
+        cells = page.locator("#split tbody tr").first.locator("td").all_text_contents()
+        shown = [float(text.replace("−", "-")) for text in cells]
+        drawn = [line[last] for line in reader.lines("change-by-year").values()]
+        assert shown == pytest.approx([change, change - level, level], abs=0.00501)
+        assert drawn == pytest.approx([change, change - level, level])
+
+    page = reader.open(demo_report, "#/series/simulated/MIXED?section=change")
+    lines = reader.lines("tfr")
+    check(2003, 2023)
+    page.get_by_label("From", exact=True).select_option("1990")
+    check(1990, 2023)
+    assert "from=1990" in page.url
+    reader.open(demo_report, "#/series/simulated/MIXED?section=change&from=2010")
+    check(2010, 2024)

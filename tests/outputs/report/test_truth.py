@@ -1,5 +1,7 @@
 """What the page claims of simulated populations, against what was simulated."""
 
+import re
+
 import pytest
 
 import tempo_sql
@@ -50,6 +52,34 @@ def test_a_districts_rate_is_given_with_its_chance(cases):
         assert ("for chance" in series["headline"]) != series["name"].startswith("country")
 
 
+def test_the_rate_is_within_its_chance_of_the_truth_and_few_births_are_said_to_be_few(cases):
+    misses = []
+    for series, _ in cases:
+        if series["name"].startswith("district, at rest"):
+            said = re.search(
+                r"was (.*) children.*take (.*) for chance.*about (\S+) births", series["headline"]
+            )
+            tfr, chance, births = (float(text.replace(",", "")) for text in said.groups())
+            misses.append(abs(tfr - 1.8) > chance)
+            assert births == pytest.approx(known_truth.SIZES["district"] * 1.8, rel=0.1)
+        assert ("rests on only" in series["headline"]) == series["name"].startswith("district")
+    assert len(misses) == 4
+    assert sum(misses) <= 1
+
+
+def test_a_population_at_rest_is_forecast_to_stay_there(cases):
+    for series, _ in cases:
+        if "at rest" in series["name"]:
+            answers = series["answers"]
+            lower, upper = map(
+                float, re.search(r"between (\S+) and (\S+),", answers["ahead"]).groups()
+            )
+            assert lower < 1.8 < upper, series["name"]
+            assert float(
+                re.search(r"(?:had|forecast) (\S+) children", answers["completed"])[1]
+            ) == pytest.approx(1.8, abs=0.15)
+
+
 def test_the_share_of_a_change_that_is_timing_mostly_lies_in_the_range_given(cases):
     misses = []
     for series, effects in cases:
@@ -65,7 +95,7 @@ def test_the_share_of_a_change_that_is_timing_mostly_lies_in_the_range_given(cas
 
 
 def test_a_fall_is_put_down_to_timing_only_where_it_was_timing(cases):
-    said = {series["name"]: series["points"][1]["text"] for series, _ in cases}
+    said = {series["name"]: series["answers"]["change"] for series, _ in cases}
     assert "explains at most" in said["country, fewer children, to 2012"]
     assert "explains at least" in said["country, later by generation, to 1987"]
 

@@ -28,6 +28,13 @@ export function choice(legend, options, chosen, onChoose) {
   );
 }
 
+/** One choice of many, with its label before it. `options` is a map from each value to its text. */
+export function menu(label, options, chosen, onChoose) {
+  const option = ([value, text]) => h("option", { value, selected: value === chosen }, text);
+  const onchange = ({ target }) => onChoose(target.value);
+  return h("label", { class: "menu" }, label, h("select", { "aria-label": label, onchange }, [...options].map(option)));
+}
+
 export function toggle(label, { color, isOn }, onToggle) {
   const box = h("input", { type: "checkbox", checked: isOn, onchange: () => onToggle(box.checked) });
   return h("label", { class: "toggle", style: `accent-color: ${color}` }, box, label);

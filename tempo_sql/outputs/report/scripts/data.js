@@ -1,47 +1,80 @@
 // The report's data, and the ways in which views look things up in it.
 
-export const report = JSON.parse(document.getElementById("data").textContent);
+const packed = JSON.parse(document.getElementById("data").textContent);
+
+async function unpacked(text) {
+  const letters = atob(text);
+  const bytes = new Uint8Array(letters.length).map((_, n) => letters.charCodeAt(n));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip"))).json();
+}
+
+/** Its series have only what the overview lists, until `withDetails` has given them the rest. */
+export const report = await unpacked(packed.index);
+
+const blocks = new Map();
+
+export async function withDetails(some) {
+  const size = packed.series_per_block;
+  for (const series of some) {
+    const block = Math.floor(series.position / size);
+    if (!blocks.has(block)) blocks.set(block, unpacked(packed.blocks[block]));
+    Object.assign(series, (await blocks.get(block))[series.position % size]);
+  }
+  return some;
+}
+
+const idOf = ({ source, population }) => [source, population].map(encodeURIComponent).join("/");
+
+export const seriesById = new Map(report.series.map((series) => [idOf(series), series]));
+
+export function findSeries(key) {
+  return seriesById.get(idOf(key));
+}
 
 const namesakes = new Map();
-for (const { name } of report.series) namesakes.set(name, (namesakes.get(name) ?? 0) + 1);
-for (const series of report.series) {
-  series.id = [series.source, series.population].map(encodeURIComponent).join("/");
-  series.address = `#/series/${series.id}`;
-  series.title = namesakes.get(series.name) > 1 ? `${series.name} (${origin(series)})` : series.name;
+for (const series of report.series) namesakes.set(series.name, [...(namesakes.get(series.name) ?? []), series]);
+for (const [position, series] of report.series.entries()) {
+  Object.assign(series, { position, id: idOf(series), address: `#/series/${idOf(series)}` });
+  series.title = namesakes.get(series.name).length > 1 ? `${series.name} (${origin(series)})` : series.name;
   if (series.is_simulated && !/simulated/i.test(series.title)) series.title += " (simulated)";
-  // Countries come before their unions and districts, and real data before simulated.
-  series.rank = series.is_simulated ? 2 : series.territory ? 0 : 1;
 }
 for (const analysis of report.analyses) {
   analysis.address = `#/standardization/${encodeURIComponent(analysis.analysis)}`;
 }
 
 function origin(series) {
-  const twins = report.series.filter((other) => other.name === series.name && other.source === series.source);
-  return twins.length > 1 ? `${series.source}, ${series.population}` : series.source;
+  const beside = namesakes.get(series.name).filter((other) => other.source === series.source);
+  return beside.length > 1 ? `${series.source}, ${series.population}` : series.source;
 }
 
 /** Of two that end in the same year the longer is better, as a short one is adjusted too little. */
 function isBetter(series, other) {
-  return (series.latest.year - other.latest.year || series.period.year.length - other.period.year.length) > 0;
+  return (series.latest.year - other.latest.year || series.history.year.length - other.history.year.length) > 0;
 }
 
-/** The series that the overview's charts open with: the real ones if there are any, each territory once. */
+/** The series that the overview's charts open with: real ones if there are any, and no place twice. */
 export const leading = (() => {
-  const withTfr = report.series.filter((series) => series.latest);
+  const withTfr = report.series.filter((series) => series.latest && !series.is_within);
   const real = withTfr.filter((series) => !series.is_simulated);
-  const byTerritory = new Map();
+  const byCountry = new Map();
   for (const series of real.length ? real : withTfr) {
-    const key = series.territory ?? series.id;
-    if (!byTerritory.has(key) || isBetter(series, byTerritory.get(key))) byTerritory.set(key, series);
+    const key = series.country ?? series.id;
+    if (!byCountry.has(key) || isBetter(series, byCountry.get(key))) byCountry.set(key, series);
   }
-  return [...byTerritory.values()].sort((a, b) => a.rank - b.rank);
+  return [...byCountry.values()];
 })();
 
 export const indicators = report.indicators.filter((entry) => !entry.is_companion);
 
 export function indicator(perspective, name) {
   return report.indicators.find((entry) => entry.perspective === perspective && entry.name === name);
+}
+
+/** Why a series has no value of an indicator in any year or cohort. */
+export function whyMissing(series, { perspective, name, label, need }) {
+  const isLeftOut = series.is_brief && perspective === "period" && !report.brief_indicators.includes(name);
+  const why = isLeftOut ? "left out of a report of this many populations" : `not available. It needs ${need}`;
+  return series.why_no_tfr ?? `${label}: ${why}.`;
 }
 
 /** A table is held as columns, and lacks those that have no value. */
@@ -60,7 +93,7 @@ export function creditOf(...series) {
   return `${[...credits].join("; ")}. Calculated with tempo_sql.`;
 }
 
-/** For a reader who wants to look it up in the literature or in the warehouse. */
-export function technicalName({ technical_label, name, citation }) {
-  return `Technical name: ${technical_label} (${name}${citation ? `; ${citation}` : ""}).`;
+/** For a reader who wants to look it up in the literature. */
+export function technicalName({ technical_label, citation }) {
+  return `Technical name: ${technical_label}${citation ? ` (${citation})` : ""}.`;
 }

@@ -14,7 +14,7 @@ export function h(tag, attributes = {}, ...children) {
 }
 
 export function fill(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter((child) => child != null && child !== false));
+  element.replaceChildren(...children.flat(Infinity).filter((child) => child != null && child !== false && child !== ""));
   return element;
 }
 
@@ -33,6 +33,14 @@ export function badge(text) {
 /** Wide tables scroll sideways, which a keyboard can only do in an element that takes focus. */
 export function scrolling(label, table) {
   return h("div", { class: "scrolling", tabindex: 0, role: "region", "aria-label": label }, table);
+}
+
+/** A table whose rows each begin with their heading. */
+export function textTable(label, headings, rows) {
+  const row = ([first, ...cells]) =>
+    h("tr", {}, h("th", { scope: "row" }, first), cells.map((cell) => h("td", {}, cell)));
+  const head = h("tr", {}, headings.map((text) => h("th", { scope: "col" }, text)));
+  return scrolling(label, h("table", { class: "text" }, h("thead", {}, head), h("tbody", {}, rows.map(row))));
 }
 
 /** A list of terms and their values, less those without one. */

@@ -7,8 +7,11 @@ import { libraryLoaded } from "report/library.js";
 
 const PICTURE = { width: 960, height: 460, border: 24 };
 
-export function saveData({ chart, file }) {
-  const columns = chart.table();
+/** Every row says what it holds and whose it is, so that the file stays a plain table. */
+export function saveData({ chart, indicator, unit, source, file }) {
+  const figures = chart.table();
+  const constant = ([key, text]) => ({ key, values: figures[0].values.map(() => text) });
+  const columns = [...figures, ...Object.entries({ indicator, unit, credit: source }).map(constant)];
   const rows = columns[0].values.map((_, row) => columns.map(({ values }) => values[row]));
   const lines = [columns.map(({ key }) => key), ...rows].map((row) => `${row.map(csvCell).join(",")}\r\n`);
   // The byte order mark tells Excel that this is UTF-8.

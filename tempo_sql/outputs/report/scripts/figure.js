@@ -1,6 +1,6 @@
 // A chart with its title, controls, notes, source and the buttons that save it.
 
-import { fill, h, missing, scrolling } from "report/dom.js";
+import { fill, h, missing, textTable } from "report/dom.js";
 import { saveData, savePicture } from "report/downloads.js";
 import { capital } from "report/format.js";
 import { followArrowKeys } from "report/keyboard.js";
@@ -10,8 +10,8 @@ const CONFIG = { displayModeBar: false, doubleClick: false, showTips: false };
 const drawers = new WeakMap();
 
 /**
- * `describe` gives {title, subtitle, notes, source, file}, and either a chart or the reason that it
- * is `missing`. Controls call `update` on the result to have it asked again.
+ * `describe` gives {title, subtitle, indicator, unit, notes, source, file}, and either a chart or the
+ * reason that it is `missing`. Controls call `update` on the result to have it asked again.
  */
 export function figure(id, describe, { controls = [], isTall = false } = {}) {
   let shown;
@@ -36,14 +36,14 @@ export function figure(id, describe, { controls = [], isTall = false } = {}) {
     "figure",
     { id, class: isTall ? "tall" : null },
     caption,
-    controls.length > 0 && h("div", { class: "controls" }, controls),
+    controls.some(Boolean) && h("div", { class: "controls" }, controls),
     [plot, absent, spoken, h("div", { class: "beneath" }, notes, actions), table],
   );
 
   function showTable(isOpen) {
     table.hidden = !isOpen;
     tableButton.setAttribute("aria-expanded", isOpen);
-    fill(table, isOpen && scrolling(`Data: ${shown.title}`, dataTable(shown.chart.table())));
+    fill(table, isOpen && dataTable(`Data: ${shown.title}`, shown.chart.table()));
   }
 
   function write() {
@@ -62,7 +62,7 @@ export function figure(id, describe, { controls = [], isTall = false } = {}) {
 
   async function draw() {
     await libraryLoaded;
-    if (!shown.chart || !plot.isConnected) return;
+    if (!shown.chart || !plot.clientWidth) return;
     const { data, layout } = shown.chart.plot(plot.clientWidth, parseFloat(getComputedStyle(plot).minHeight));
     await Plotly.react(plot, data, layout, CONFIG);
   }
@@ -89,32 +89,7 @@ function button(text, label, onclick) {
   return h("button", { type: "button", "aria-label": label, title: label, onclick }, text);
 }
 
-function dataTable(columns) {
-  const cell = ({ values, format }, row) => (values[row] == null ? "" : format(values[row]));
-  const [first, ...others] = columns;
-  return h(
-    "table",
-    {},
-    h(
-      "thead",
-      {},
-      h(
-        "tr",
-        {},
-        columns.map(({ label }) => h("th", { scope: "col" }, capital(label))),
-      ),
-    ),
-    h(
-      "tbody",
-      {},
-      first.values.map((_, row) =>
-        h(
-          "tr",
-          {},
-          h("th", { scope: "row" }, cell(first, row)),
-          others.map((column) => h("td", {}, cell(column, row))),
-        ),
-      ),
-    ),
-  );
+function dataTable(name, columns) {
+  const cells = (_, row) => columns.map(({ values, format }) => (values[row] == null ? "" : format(values[row])));
+  return textTable(name, columns.map(({ label }) => capital(label)), columns[0].values.map(cells));
 }

@@ -37,6 +37,12 @@ export function count(number, singular, plural = `${singular}s`) {
   return `${whole(number)} ${number === 1 ? singular : plural}`;
 }
 
+/** Names in prose. Of many, the first few stand for all. */
+export function listed(names, most = 5) {
+  const shown = names.length > most ? [...names.slice(0, most - 1), `${whole(names.length - most + 1)} more`] : names;
+  return new Intl.ListFormat("en-GB").format(shown);
+}
+
 export function capital(text) {
   return text.charAt(0).toUpperCase() + text.slice(1);
 }

@@ -1,9 +1,11 @@
 // Shows the view that the address names.
 
+import { currentAddress } from "report/address.js";
 import { report } from "report/data.js";
 import { fill, h } from "report/dom.js";
 import { discardFigures, drawFigures } from "report/figure.js";
 import { date } from "report/format.js";
+import { fillMenu } from "report/menu.js";
 import { overview } from "report/views/overview.js";
 import { seriesView } from "report/views/series.js";
 import { standardizationView } from "report/views/standardization.js";
@@ -12,7 +14,7 @@ const TITLE = document.title;
 const HOME = "#/";
 const view = document.getElementById("view");
 const goTo = document.getElementById("go-to");
-let shownPath;
+let visits = 0;
 
 const views = [
   { address: HOME, title: "Overview", build: overview },
@@ -20,7 +22,7 @@ const views = [
     address: series.address,
     title: series.title,
     group: series.source,
-    build: () => seriesView(series),
+    build: (parameters) => seriesView(series, parameters),
   })),
   ...report.analyses.map((analysis) => ({
     address: analysis.address,
@@ -43,51 +45,28 @@ function notFound() {
   ];
 }
 
-/** Mail programs and browsers differ in which characters of an address they escape. */
-function normalized(path) {
-  try {
-    return path
-      .split("/")
-      .map((part) => encodeURIComponent(decodeURIComponent(part)))
-      .join("/");
-  } catch {
-    return path;
-  }
-}
-
 async function show() {
-  const [given, query] = location.hash.slice(1).split("?");
-  const [path, parameters] = [`#${normalized(given) || "/"}`, new URLSearchParams(query)];
-  const isFirst = shownPath === undefined;
-  const isNew = path !== shownPath || path === HOME;
-  if (isNew) {
-    const found = views.find(({ address }) => address === path);
-    shownPath = goTo.value = path;
-    document.title = found && path !== HOME ? `${found.title} · ${TITLE}` : TITLE;
-    view.setAttribute("aria-busy", true);
-    discardFigures(view);
-    fill(view, found ? found.build(parameters) : notFound());
-  }
+  const visit = ++visits;
+  const { path, parameters } = currentAddress();
+  const found = views.find(({ address }) => address === path);
+  view.setAttribute("aria-busy", true);
+  const content = found ? await found.build(parameters) : notFound();
+  if (visit !== visits) return;
+  goTo.value = path;
+  document.title = found && path !== HOME ? `${found.title} · ${TITLE}` : TITLE;
+  discardFigures(view);
+  fill(view, content);
 
   const section = [...view.querySelectorAll("section")].find(({ id }) => id === parameters.get("section"));
-  if (section) section.scrollIntoView();
-  else scrollTo(0, 0);
-  if (!isFirst && document.activeElement !== goTo) {
-    (section ?? view).querySelector("h1, h2").focus({ preventScroll: true });
-  }
-  if (isNew) await drawFigures(view);
-  if (path === shownPath) view.setAttribute("aria-busy", false);
-}
-
-function listViews() {
-  const option = ({ address, title }) => h("option", { value: address }, title);
-  const groups = [...new Set(views.slice(1).map(({ group }) => group))];
-  fill(
-    goTo,
-    option(views[0]),
-    groups.map((label) => h("optgroup", { label }, views.filter(({ group }) => group === label).map(option))),
-  );
-  goTo.addEventListener("change", () => (location.hash = goTo.value));
+  const left = history.state?.scrolled;
+  const arrive = () => (left == null && section ? section.scrollIntoView() : scrollTo(0, left ?? 0));
+  arrive();
+  if (visit > 1) (section ?? view).querySelector("h1, h2").focus({ preventScroll: true });
+  await drawFigures(view);
+  if (visit !== visits) return;
+  // Charts have their height only once they are drawn.
+  if (section || left) arrive();
+  view.setAttribute("aria-busy", false);
 }
 
 function redrawOnResize() {
@@ -102,7 +81,11 @@ function redrawOnResize() {
 
 const changed = report.changed_on ? `The data last changed on ${date(report.changed_on)}. ` : "";
 fill(document.getElementById("imprint"), `${changed}Written by tempo_sql ${report.version}.`);
-listViews();
+fillMenu(goTo, views);
 redrawOnResize();
+history.scrollRestoration = "manual";
+view.addEventListener("click", ({ target }) => {
+  if (target.closest("a")) history.replaceState({ scrolled: scrollY }, "");
+});
 addEventListener("hashchange", show);
 show();

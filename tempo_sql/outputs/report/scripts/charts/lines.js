@@ -1,13 +1,14 @@
 // A chart of lines.
 //
 // A line is {key, label, color, dash, width, points, labelAt}; its key heads its column in the saved data.
+// One without points keeps that column if it has an absence, the reason why.
 // A point is {x, y}, and may have: lower and upper, for a band; span, the width of its period; error, its standard
 // error; run, to keep it from joining a point of another run; marks, its flags; doubts, their reasons; and a note.
 
 import { keyAbove } from "report/charts/key.js";
 import { labelInPlace, measureLabels, placeLabels } from "report/charts/labels.js";
 import { wrapped } from "report/charts/text.js";
-import { MUTED, NARROW, axis, axisTitle, layout, yearAxis } from "report/charts/theme.js";
+import { NARROW, axis, axisTitle, layout, upright, yearAxis } from "report/charts/theme.js";
 import {
   CHANCE,
   MARKS,
@@ -31,13 +32,14 @@ const TICKS = 8;
 export function lineChart(allLines, options = {}) {
   const lines = allLines.filter((line) => line.points.length);
   const { x = "year", decimals = 2, isPercent = false } = options;
-  const show = (value) => (isPercent ? `${fixed(value * 100, decimals)}%` : fixed(value, decimals));
+  const show = (value) =>
+    isPercent ? `${fixed(value * 100, decimals)}%` : decimals ? fixed(value, decimals) : whole(value);
   const points = lines.flatMap((line) => line.points);
   const stops = [...new Set(points.map((point) => point.x))].sort((a, b) => a - b);
   const used = MARKS.filter((mark) => points.some((point) => markOf(point) === mark));
   return {
     plot: (width, height) => plot(lines, stops, show, options, width, height),
-    table: () => table(lines, stops, x, show),
+    table: () => table(allLines.filter((line) => line.points.length || line.absence), stops, x, show),
     legend: [
       ...used.map((mark) => mark.legend),
       points.some(isShaky) && "⋯ shaky: near the start of the data, or still to be revised",
@@ -148,21 +150,13 @@ function tickFormat([low, high], isPercent) {
   return { format: `,.${decimals}${suffix || "f"}`, width: Math.max(...widths) };
 }
 
-function upright({ x, label }) {
-  const line = { color: MUTED, width: 1, dash: "2px,3px" };
-  return {
-    shape: { type: "line", line, yref: "paper", y0: 0, y1: 1, x0: x, x1: x },
-    annotation: { text: label, showarrow: false, yref: "paper", y: 1, yanchor: "bottom", x },
-  };
-}
-
 function table(lines, stops, x, show) {
   const columns = lines.flatMap((line) => {
     const at = new Map(line.points.map((point) => [point.x, point]));
     const column = (suffix, read, format) => ({
       key: suffix ? `${line.key}_${suffix}` : line.key,
       label: suffix ? `${line.label}, ${suffix.replace("_", " ")}` : line.label,
-      values: stops.map((stop) => (at.has(stop) ? read(at.get(stop)) : null) ?? null),
+      values: stops.map((stop) => (at.has(stop) ? read(at.get(stop)) : suffix === "note" ? line.absence : null) ?? null),
       format,
     });
     return [
@@ -171,7 +165,7 @@ function table(lines, stops, x, show) {
       column("upper", (point) => point.upper, show),
       column("standard_error", (point) => point.error, show),
       column("note", (point) => remarks(point) || null, String),
-    ].filter(({ values }) => values.some((value) => value != null));
+    ].filter(({ values }, n) => n === 0 || values.some((value) => value != null));
   });
   return [{ key: x, label: x, values: stops, format: String }, ...columns];
 }

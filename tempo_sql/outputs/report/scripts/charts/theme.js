@@ -74,6 +74,15 @@ export function yearAxis(first, last, pixels, settings) {
   });
 }
 
+/** A dotted line up a chart at `x`, with its label on top. */
+export function upright({ x, label }) {
+  const line = { color: MUTED, width: 1, dash: "2px,3px" };
+  return {
+    shape: { type: "line", line, yref: "paper", y0: 0, y1: 1, x0: x, x1: x },
+    annotation: { text: label, showarrow: false, yref: "paper", y: 1, yanchor: "bottom", x },
+  };
+}
+
 export function layout(settings) {
   return {
     font: { family: FONT, size: 12, color: INK },

@@ -3,6 +3,7 @@
 import { indicator } from "report/data.js";
 import { definitions, h } from "report/dom.js";
 import { count, date, years } from "report/format.js";
+import { causeOf } from "report/points.js";
 
 export function about(series) {
   return h(
@@ -19,9 +20,11 @@ function findings(series) {
   );
   const flagged = series.doubts
     .filter(({ flag }) => flag === "unreliable")
-    .map(({ perspective, indicator: name, places, message }) =>
-      h("li", {}, h("b", {}, `${indicator(perspective, name).label}, ${years(places)}: `), message),
-    );
+    .map((doubt) => {
+      const labels = doubt.indicators.map((name) => indicator(doubt.perspective, name).label).join("; ");
+      const when = `${doubt.perspective === "cohort" ? "Women born in " : ""}${years(doubt.places)}: `;
+      return h("li", {}, h("b", {}, when), `${causeOf(doubt)} `, h("small", {}, labels));
+    });
   const list = (items) => h("ul", { class: "findings" }, items);
   return [
     h("h3", {}, "Findings"),
@@ -64,6 +67,7 @@ function sources(series) {
   return [
     h("h3", {}, "Sources"),
     definitions(facts),
+    series.is_brief && h("p", {}, "In a report of this many populations, this page has only the main figures. A report of fewer has all."),
     h(
       "details",
       { open: files.length <= 3 },

@@ -1,12 +1,16 @@
-// How much of the recent change is timing: by each method, and year by year.
+// How much of the change between two years is timing. Each figure is a difference between points of the
+// chart of level and timing, so the two cannot disagree.
 
+import { remember } from "report/address.js";
 import { lineChart } from "report/charts/lines.js";
 import { COLORS } from "report/charts/theme.js";
-import { indicator, rowsOf } from "report/data.js";
-import { badge, h, scrolling } from "report/dom.js";
-import { signed } from "report/format.js";
+import { menu } from "report/controls.js";
+import { indicator } from "report/data.js";
+import { badge, fill, h, missing, textTable } from "report/dom.js";
+import { fixed, signed } from "report/format.js";
 import { pointsOf } from "report/points.js";
 import { seriesFigure } from "report/sections/series-figure.js";
+import { adjustedLine } from "report/sections/tempo.js";
 
 const PARTS = [
   { key: "change", label: "Whole change", color: COLORS.navy, width: 2.8 },
@@ -14,71 +18,95 @@ const PARTS = [
   { key: "from_quantum", label: "From the underlying level", color: COLORS.blue },
 ];
 
-/** Null where there is nothing to split, which the opening sentences say. */
-export function change(series) {
-  if (series.change?.size !== "clear" || !series.change.methods.length) return null;
-  const { text } = series.points.find(({ id }) => id === "recent-change");
-  return h("div", { class: "pair" }, byMethod(series.change, text), yearByYear(series));
+export function change(series, parameters) {
+  const lead = adjustedLine(series)?.key;
+  const names = new Set([lead, ...series.change.methods.map(({ method }) => method)].filter(Boolean));
+  const [observed, ...methods] = ["tfr", ...names].map((name) => {
+    const entry = indicator("period", name);
+    return { entry, at: new Map(pointsOf(series, entry).map((point) => [point.x, point])) };
+  });
+  const years = [...observed.at.keys()].filter((year) => methods[0]?.at.has(year));
+  if (!lead || years.length < 2) return missing("There is no reliable adjusted rate to split the change by.");
+
+  const among = (...wanted) => wanted.map(Number).find((year) => years.includes(year));
+  const ends = {
+    from: among(parameters.get("from"), series.change.first_year, years[0]),
+    // "Since 2010" runs to the last year.
+    to: among(parameters.get("to"), !parameters.has("from") && series.change.last_year, years.at(-1)),
+  };
+  const span = () => Object.values(ends).sort((a, b) => a - b);
+  const choose = (end) => (year) => {
+    ends[end] = Number(year);
+    remember({ section: "change", ...ends });
+    fill(card, byMethod(observed, methods, span()));
+    chart.update();
+  };
+  const options = new Map(years.map((year) => [year, year]));
+  const card = h("div", { class: "card", id: "split" }, byMethod(observed, methods, span()));
+  const chart = seriesFigure(series, "change-by-year", () => yearByYear(observed, methods[0], span()));
+  return [
+    h(
+      "div",
+      { class: "controls" },
+      menu("From", options, ends.from, choose("from")),
+      menu("To", options, ends.to, choose("to")),
+    ),
+    h("div", { class: "pair" }, chart, card),
+  ];
 }
 
-function byMethod(change, sentence) {
-  const row = ({ method, from_tempo, from_quantum, is_unreliable }) =>
+function split(observed, method, first, last) {
+  const [change, level] = [observed, method].map(({ at }) => at.get(last).y - at.get(first).y);
+  return { change, from_tempo: change - level, from_quantum: level };
+}
+
+function byMethod(observed, methods, [first, last]) {
+  const usable = methods.filter(({ at }) => at.has(first) && at.has(last));
+  const row = (method) => {
+    const isUnreliable = [first, last].some((year) => method.at.get(year).marks.includes("unreliable"));
+    const parts = split(observed, method, first, last);
+    return [[method.entry.label, isUnreliable && badge("Unreliable")], ...PARTS.map(({ key }) => signed(parts[key]))];
+  };
+  const went = ({ at }) => `from ${fixed(at.get(first).y)} to ${fixed(at.get(last).y)}`;
+  const [before, after] = [first, last].map((year) => observed.at.get(year));
+  const isChance = Math.abs(after.y - before.y) < 2 * Math.hypot(before.error ?? 0, after.error ?? 0);
+  return [
+    h("h3", {}, `What moved the rate from ${first} to ${last}`),
     h(
-      "tr",
+      "p",
       {},
-      h("th", { scope: "row" }, indicator("period", method).label, is_unreliable && badge("Unreliable")),
-      [change.last_tfr - change.first_tfr, from_tempo, from_quantum].map((part) => h("td", {}, signed(part))),
-    );
-  const headings = ["Method", ...PARTS.map(({ label }) => label)].map((text) =>
-    h("th", { scope: "col" }, text),
-  );
-  return h(
-    "div",
-    { class: "card", id: "split" },
-    h("h3", {}, `What moved the rate from ${change.first_year} to ${change.last_year}`),
-    h("p", {}, sentence),
-    scrolling(
-      "The change by method",
-      h(
-        "table",
-        { class: "split" },
-        h("thead", {}, h("tr", {}, headings)),
-        h("tbody", {}, change.methods.map(row)),
-      ),
+      `The observed rate went ${went(observed)}${isChance ? ", which chance alone could explain" : ""}. `,
+      `The adjusted rate went ${went(methods[0])}: that is the underlying level, and the rest is timing.`,
     ),
+    textTable("The change by method", ["Method", ...PARTS.map(({ label }) => label)], usable.map(row)),
     h(
       "div",
       { class: "notes" },
       h(
         "p",
         {},
-        "In children per woman. Postponement at a steady pace holds the rate down, but does not make it fall: only " +
-          "a change of pace does. The underlying level is what is left once timing is taken out. The span " +
-          "ends a year before the data do, as an adjustment by year needs the year after.",
+        "In children per woman. Postponement holds the rate down, but makes it fall only while the gap between " +
+          "the observed and the adjusted rate grows.",
       ),
     ),
-  );
+  ];
 }
 
-/** It takes birth orders, and sums of unreliable steps would be worse than none. */
-function yearByYear(series) {
-  const { first_year: first, last_year: last } = series.change;
-  const steps = rowsOf(series.changes).filter(({ year }) => year > first && year <= last);
-  const isUnreliable = pointsOf(series, indicator("period", "tfr_bf")).some(
-    ({ x, marks }) => x >= first && x <= last && marks.includes("unreliable"),
-  );
-  if (steps.length < last - first || isUnreliable) return null;
-  const lines = PARTS.map((part) => {
-    let sum = 0;
-    return {
-      ...part,
-      points: [{ x: first, y: 0 }, ...steps.map((step) => ({ x: step.year, y: (sum += step[part.key]) }))],
-    };
-  });
-  return seriesFigure(series, "change-by-year", () => ({
-    title: "The same change, year by year",
-    subtitle: `Change since ${first}, in children per woman.`,
-    chart: lineChart(lines, { fromZero: true }),
-    notes: ["Adjusted by year, for each birth order, with no smoothing."],
+function yearByYear(observed, method, [first, last]) {
+  const years = [...method.at.keys()].filter((year) => year >= first && year <= last && observed.at.has(year));
+  const lines = PARTS.map((part) => ({
+    ...part,
+    points: years.map((year) => {
+      const { x, span, marks, doubts } = (part.key === "change" ? observed : method).at.get(year);
+      return { x, span, marks, doubts, y: split(observed, method, first, year)[part.key] };
+    }),
   }));
+  return {
+    title: "The change, year by year",
+    subtitle: `Change in the total fertility rate since ${first}, in children per woman.`,
+    indicator: `Change in the total fertility rate since ${first}`,
+    unit: "children per woman",
+    chart: lineChart(lines, { fromZero: true }),
+    notes: [`${method.entry.label}, as in the chart of level and timing.`],
+  };
 }

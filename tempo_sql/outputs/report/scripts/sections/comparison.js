@@ -1,9 +1,10 @@
 // The overview's chart: chosen series on one indicator. Its state is kept in the address.
 
+import { remember } from "report/address.js";
 import { lineChart } from "report/charts/lines.js";
 import { nthStyle } from "report/charts/theme.js";
 import { windowChoice, within } from "report/controls.js";
-import { creditOf, indicators, leading, report } from "report/data.js";
+import { creditOf, indicators, leading, report, seriesById, whyMissing, withDetails } from "report/data.js";
 import { fill, h } from "report/dom.js";
 import { figure } from "report/figure.js";
 import { capital } from "report/format.js";
@@ -15,26 +16,21 @@ const [AT_FIRST, LONG] = [5, 20];
 
 const idOf = (entry) => `${entry.perspective}.${entry.name}`;
 
-export function comparison(parameters) {
+export async function comparison(parameters) {
   let shown = indicators.find((entry) => idOf(entry) === parameters.get("indicator")) ?? indicators[0];
   let years = parameters.get("years") ?? "all";
-  const named = parameters
-    .getAll("series")
-    .flatMap((id) => report.series.filter((series) => series.id === id));
+  const colors = (parameters.get("colors") ?? "").split("-").map((text) => parseInt(text));
+  const named = parameters.getAll("series").map((id, n) => [seriesById.get(id), colors[n] >= 0 ? colors[n] : n]);
   // Each series holds the number of its colour, so that removing one recolours no other.
   const chosen = new Map(
-    (parameters.has("indicator") ? named : spreadOfSeries()).map((series, n) => [series, n]),
+    parameters.has("indicator") ? named.filter(([series]) => series) : spreadOfSeries().map((series, n) => [series, n]),
   );
+  await withDetails([...chosen.keys()]);
   const listeners = [];
 
   const chips = h("ul", { class: "chips", "aria-label": "Populations compared" });
   const adder = h("select", { "aria-label": "Population to add" });
-  const add = () =>
-    adder.value &&
-    choose(
-      report.series.find(({ id }) => id === adder.value),
-      true,
-    );
+  const add = () => adder.value && choose(seriesById.get(adder.value), true);
   const element = figure("comparison", () => describe(shown, chosen, years), {
     isTall: true,
     controls: [
@@ -64,7 +60,8 @@ export function comparison(parameters) {
     );
   }
 
-  function choose(series, isChosen) {
+  async function choose(series, isChosen) {
+    await withDetails([series]);
     const taken = new Set(chosen.values());
     if (isChosen)
       chosen.set(
@@ -78,12 +75,8 @@ export function comparison(parameters) {
   }
 
   function changed() {
-    const state = [
-      ["indicator", idOf(shown)],
-      ["years", years],
-      ...[...chosen.keys()].map(({ id }) => ["series", id]),
-    ];
-    history.replaceState(null, "", `#/?${new URLSearchParams(state)}`);
+    const series = [...chosen.keys()].map(({ id }) => id);
+    remember({ section: "compare", indicator: idOf(shown), years, series, colors: [...chosen.values()].join("-") });
     element.update();
   }
 
@@ -98,7 +91,7 @@ export function comparison(parameters) {
 
 /** A few series that span the range of the latest TFRs: countries with a long history, if there are enough. */
 function spreadOfSeries() {
-  const countries = leading.filter((series) => series.rank === 0 && series.period.year.length >= LONG);
+  const countries = leading.filter((series) => series.country && series.history.year.length >= LONG);
   const ranked = [...(countries.length >= AT_FIRST ? countries : leading)].sort(
     (a, b) => b.latest.tfr - a.latest.tfr,
   );
@@ -131,37 +124,36 @@ function describe(shown, chosen, years) {
       points: pointsOf(series, shown),
     };
   });
-  const lines = within(years, all);
-  const drawn = lines.filter((line) => line.points.length);
-  const absences = absencesOf(
-    lines.filter((line) => !line.points.length),
-    shown,
-  );
+  const why = ({ series }) =>
+    shown.name in series[shown.perspective] ? "No value in the years shown." : whyMissing(series, shown);
+  const lines = within(years, all).map((line) => ({ ...line, absence: line.points.length ? null : why(line) }));
+  const drawn = lines.filter((line) => !line.absence);
+  const absences = absencesOf(lines.filter((line) => line.absence));
   const isByCohort = shown.perspective === "cohort";
   const text = {
     title: shown.label,
+    indicator: shown.label,
+    unit: shown.unit,
     subtitle: `${capital(shown.unit)}, ${PERSPECTIVES[shown.perspective].toLowerCase()}.`,
   };
   if (!drawn.length) return { ...text, missing: absences.join(" ") || "Add a population to compare." };
   const hasBands = drawn.some((line) => line.points.some((point) => point.upper > point.lower));
   return {
     ...text,
-    chart: lineChart(drawn, {
+    chart: lineChart(lines, {
+      decimals: shown.unit === "births" ? 0 : 2,
       x: isByCohort ? "cohort" : "year",
       xTitle: isByCohort ? "Women’s year of birth" : null,
     }),
     notes: [definition(shown) + (hasBands ? " Bands are 80\u00a0% intervals." : ""), ...absences],
-    source: creditOf(...drawn.map((line) => line.series)),
+    source: creditOf(...lines.map((line) => line.series)),
     file: `comparison-${shown.name}`,
   };
 }
 
 /** One sentence for each reason that chosen series have no line. */
-function absencesOf(lines, { perspective, name }) {
+function absencesOf(lines) {
   const titles = new Map();
-  for (const { series } of lines) {
-    const reason = series.reasons[perspective][name] ?? "No value in the years shown.";
-    titles.set(reason, [...(titles.get(reason) ?? []), series.title]);
-  }
+  for (const { label, absence } of lines) titles.set(absence, [...(titles.get(absence) ?? []), label]);
   return [...titles].map(([reason, names]) => `Not shown: ${names.join(", ")}. ${reason}`);
 }

@@ -11,6 +11,7 @@ export const MARKS = {
   break: ["b", "break in the series"],
   tfr_dagger: ["r", "adjusted before revisions, which may be heavy"],
   tfr_bf_provisional: ["y", "adjusted by year, provisionally"],
+  held_back: ["h", "newer data are held back"],
   unreliable: ["u", "unreliable"],
   doubtful: ["d", "doubtful"],
 };
@@ -19,7 +20,7 @@ export const chance = (error) => (fixed(error ?? 0) === fixed(0) ? null : `± ${
 
 // `saved` are further columns of the saved table, and `aside` stands beside the figure.
 export const FIGURES = [
-  { key: "year", label: "Year", value: (s) => s.latest.year, text: (s) => s.latest.period },
+  { key: "year", label: "Year", value: (s) => s.latest.year, text: (s) => s.latest.period, aside: (s) => s.newer && "outdated" },
   {
     key: "tfr",
     label: "Observed",

@@ -2,7 +2,7 @@
 
 import { lineChart } from "report/charts/lines.js";
 import { COLORS, DASHED, nthStyle } from "report/charts/theme.js";
-import { indicator, rowsOf } from "report/data.js";
+import { indicator, rowsOf, whyMissing } from "report/data.js";
 import { h, missing } from "report/dom.js";
 import { pointsOf, yearPoint } from "report/points.js";
 import { seriesFigure } from "report/sections/series-figure.js";
@@ -24,14 +24,18 @@ export function orders(series) {
     { class: "pair" },
     seriesFigure(series, "age-by-order", () => ({
       title: "How old mothers are",
+      indicator: "Mean age at childbearing",
+      unit: "years",
       subtitle: `Mean age at childbearing${series.orders.mac ? " by birth order" : ""}, in years.`,
       ...(series.period.mac
         ? { chart: lineChart([...linesOf(series, "mac"), allBirths], { decimals: 1 }) }
-        : { missing: series.reasons.period.mac }),
+        : { missing: whyMissing(series, indicator("period", "mac")) }),
     })),
     series.orders.tfr
       ? seriesFigure(series, "tfr-by-order", () => ({
           title: "First, second and later births",
+      indicator: "Total fertility rate by birth order",
+      unit: "children per woman",
           subtitle: "Total fertility rate by birth order, in children per woman.",
           chart: lineChart(linesOf(series, "tfr"), { fromZero: true }),
         }))

@@ -46,6 +46,8 @@ function sliderFigure(series) {
     const marker = { x: stop.pivot_age, label: `Pivot age ${fixed(stop.pivot_age, 1)}` };
     return {
       title: "The same births, earlier or later",
+      indicator: "Fertility rate by age",
+      unit: "births per woman",
       subtitle: `Births per woman by age in ${series.latest.period}.`,
       chart: lineChart(lines, { x: "age", xTitle: "Age", decimals: 4, fromZero: true, top, marker }),
       notes: [
@@ -86,6 +88,8 @@ function historyFigure(series) {
   const chart = lineChart([{ key: "s", label: "Shift in timing", color: COLORS.orange, points }], options);
   return seriesFigure(series, "timing-changes", () => ({
     title: "How fast timing changed",
+      indicator: "Schoen’s shift in timing",
+      unit: "per year of age",
     subtitle: "How far births moved from each year to the next, on the slider’s scale.",
     ...(points.length
       ? { chart }

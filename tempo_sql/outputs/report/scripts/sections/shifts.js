@@ -3,7 +3,7 @@
 import { lineChart } from "report/charts/lines.js";
 import { COLORS, DOTTED } from "report/charts/theme.js";
 import { choice } from "report/controls.js";
-import { report, rowsOf } from "report/data.js";
+import { indicator, rowsOf, whyMissing } from "report/data.js";
 import { h, missing } from "report/dom.js";
 import { count } from "report/format.js";
 import { seriesFigure } from "report/sections/series-figure.js";
@@ -19,7 +19,9 @@ const MODELS = [
 ];
 
 export function shifts(series) {
-  const reason = series.reasons.period.tfr_dagger ?? "The data determine the shift of no cohort.";
+  const reason = series.period.tfr_dagger
+    ? "The data determine the shift of no cohort."
+    : whyMissing(series, indicator("period", "tfr_dagger"));
   if (!series.shifts.shift && !series.fit.better_model) return missing(reason);
   return h("div", { class: "pair" }, shiftFigure(series, reason), fitFigure(series, reason));
 }
@@ -36,13 +38,15 @@ function shiftFigure(series, reason) {
       new Set(series.shifts.run_start).size > 1 ? " The count starts again after a gap in the years." : "";
     return {
       title: "How much later each generation has children",
+      indicator: "Cohort shift",
+      unit: "years",
       subtitle,
       ...(points.length
         ? { chart: lineChart([{ key: column, label, color: COLORS.blue, points }], options) }
         : { missing: reason }),
       notes: [
         column === "shift" && "Where the line rises, each generation is later than the last. Its zero is arbitrary.",
-        `Estimator: ${report.estimator.replace("_", " ")} (Goldstein and Cassidy 2010, 2016). Generations whose shift the ` +
+        "After Goldstein and Cassidy (2010, 2016). Generations whose shift the " +
           `data do not determine are left out, and later data will revise the youngest.${restarts}`,
       ],
     };
@@ -61,6 +65,8 @@ function fitFigure(series, reason) {
   }));
   return seriesFigure(series, "model-fit", () => ({
     title: verdict(years),
+      indicator: "Misfit of each model of shifts",
+      unit: "share of births",
     subtitle: "Share of births that each model puts at the wrong age. Lower is better.",
     ...(years.length
       ? { chart: lineChart(lines, { isPercent: true, decimals: 1, fromZero: true }) }

@@ -1,25 +1,22 @@
 // A series' TFR in the height of a table's row. All share their years and their scale.
 
 import { stretches } from "report/charts/traces.js";
-import { indicator } from "report/data.js";
 import { h } from "report/dom.js";
 import { fixed } from "report/format.js";
-import { pointsOf } from "report/points.js";
+import { historyPoints } from "report/points.js";
 
 const [WIDTH, HEIGHT, INSET] = [150, 34, 3];
 const LONGEST = 30;
 // In tenths of a child. On a finer scale a flat line would look steep.
 const LEAST_RANGE = 4;
 
-const tfrOf = (series) => pointsOf(series, indicator("period", "tfr"));
-
 /** The last thirty years, or as many more as it takes to reach every series; and the range of the TFR in them. */
 export function sparklineFrame(allSeries) {
-  const spans = allSeries.map(tfrOf).map((points) => [points[0].x, points.at(-1).x]);
+  const spans = allSeries.map(historyPoints).map((points) => [points[0].x, points.at(-1).x]);
   const [firsts, lasts] = [0, 1].map((end) => spans.map((span) => span[end]));
   const last = Math.max(...lasts);
   const first = Math.floor(Math.max(Math.min(...firsts), Math.min(last - LONGEST, ...lasts)));
-  const values = allSeries.flatMap(tfrOf).flatMap(({ x, y }) => (x >= first ? [y * 10] : []));
+  const values = allSeries.flatMap(historyPoints).flatMap(({ x, y }) => (x >= first ? [y * 10] : []));
   const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((a, b) => pick(a, b), values[0]));
   const padding = Math.max(0, LEAST_RANGE - (high - low)) / 2;
   return {
@@ -29,7 +26,7 @@ export function sparklineFrame(allSeries) {
 }
 
 export function sparkline(series, frame) {
-  const points = tfrOf(series).filter(({ x }) => x >= frame.years[0]);
+  const points = historyPoints(series).filter(({ x }) => x >= frame.years[0]);
   const between = (value, [from, to], size) =>
     INSET + (to > from ? (value - from) / (to - from) : 0.5) * (size - 2 * INSET);
   const place = ({ x, y }) => [between(x, frame.years, WIDTH), HEIGHT - between(y, frame.values, HEIGHT)];

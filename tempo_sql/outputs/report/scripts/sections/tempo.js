@@ -3,9 +3,9 @@
 import { lineChart } from "report/charts/lines.js";
 import { COLORS, DASHED, DASHES } from "report/charts/theme.js";
 import { toggle, windowChoice, within } from "report/controls.js";
-import { indicators, technicalName } from "report/data.js";
+import { findSeries, indicators, rowsOf, technicalName, whyMissing } from "report/data.js";
 import { h } from "report/dom.js";
-import { estimatePoints, pointsOf } from "report/points.js";
+import { estimatePoints, historyPoints, pointsOf } from "report/points.js";
 import { seriesFigure } from "report/sections/series-figure.js";
 
 const MEASURES = indicators.filter(
@@ -19,6 +19,8 @@ const TAKEN_OUT = {
   generation: "without the effect of each generation having children later, or earlier, than the one before.",
   year: "without the effect of births at all ages moving later, or earlier, in that year.",
 };
+// Shifts by year fit most countries a little better. A caution is for those that they fit far better.
+const FAR_BETTER = 1.5;
 
 export function tempo(series) {
   const { first, others, absent } = linesOf(series);
@@ -31,7 +33,6 @@ export function tempo(series) {
       shown[isOn ? "add" : "delete"](line);
       element.update();
     });
-  const reasons = new Set(absent.map(({ name }) => series.reasons.period[name]).filter(Boolean));
   const controls = [
     first[0].points.length > 15 && windowChoice(years, (value) => ((years = value), element.update())),
     h(
@@ -39,7 +40,7 @@ export function tempo(series) {
       { class: "more" },
       h("summary", {}, "Other measures"),
       h("div", { class: "toggles" }, [...first, ...others].map(toggleOf)),
-      [...reasons].map((reason) => h("p", {}, reason)),
+      absent.map((measure) => h("p", {}, whyMissing(series, measure))),
     ),
   ];
   const chosen = () => [...first, ...others].filter((line) => shown.has(line));
@@ -63,10 +64,13 @@ function describe(lines) {
       ? "Fertility as observed, and with the effect of timing taken out"
       : "Fertility as observed",
     subtitle: "Total fertility rate, in children per woman.",
+    indicator: "Total fertility rate",
+    unit: "children per woman",
   };
   if (!drawn.length) return { ...text, missing: "Tick a measure that has values in these years." };
   return {
     ...text,
+    lines: drawn,
     chart: lineChart(drawn),
     notes: [
       ...drawn.map((line) => line.explanation && `${line.label}: ${line.explanation}`),
@@ -75,13 +79,53 @@ function describe(lines) {
   };
 }
 
+function measureLines(series) {
+  return MEASURES.map((measure) => ({ key: measure.name, measure, points: pointsOf(series, measure) }));
+}
+
+function latestAdjusted(series) {
+  return series.latest.adjusted?.indicator.replace("_provisional", "");
+}
+
+/** The adjusted line that the chart opens with, if any will do. */
+export function adjustedLine(series, all = measureLines(series)) {
+  return [latestAdjusted(series), ...STAND_INS]
+    .map((name) => all.find(({ key, points }) => key === name && points.length))
+    .find((line) => line && !isMostlyNoise(line));
+}
+
+export function estimateLine(series) {
+  return {
+    key: "tfr_estimate",
+    label: "Estimate from monthly births",
+    color: COLORS.green,
+    dash: DASHED,
+    width: 1.5,
+    points: estimatePoints(series),
+    explanation: "for the years that have no births by age yet. The band is its 80\u00a0% interval.",
+  };
+}
+
+/** What another source has observed since this one's last year. */
+export function newerLine({ newer, latest }) {
+  return (
+    newer && {
+      key: "tfr_other_source",
+      series: findSeries(newer),
+      label: `Observed, ${newer.label}`,
+      color: COLORS.grey,
+      width: 2.8,
+      points: historyPoints(findSeries(newer)).filter(({ x }) => x >= (latest?.year ?? 0)),
+    }
+  );
+}
+
 /** The lines shown `first`, the `others`, and the measures that are `absent`. */
 function linesOf(series) {
-  const all = MEASURES.map((measure) => ({ key: measure.name, measure, points: pointsOf(series, measure) }));
-  const find = (name) => all.find(({ key, points }) => key === name && points.length);
-  const named = series.latest.adjusted?.indicator.replace("_provisional", "");
-  const observed = find("tfr");
-  const adjusted = [named, ...STAND_INS].map(find).find((line) => line && !isMostlyNoise(line));
+  const all = measureLines(series);
+  const named = latestAdjusted(series);
+  const observed = all.find(({ key }) => key === "tfr");
+  const adjusted = adjustedLine(series, all);
   const first = [
     { ...observed, label: "Observed", color: COLORS.navy, width: 2.8 },
     adjusted && {
@@ -92,15 +136,8 @@ function linesOf(series) {
       isAdjusted: true,
       explanation: leadExplanation(series, adjusted),
     },
-    {
-      key: "tfr_estimate",
-      label: "Estimate from monthly births",
-      color: COLORS.green,
-      dash: DASHED,
-      width: 1.5,
-      points: estimatePoints(series),
-      explanation: "for the years that have no births by age yet. The band is its 80\u00a0% interval.",
-    },
+    newerLine(series),
+    estimateLine(series),
     {
       key: "true_quantum",
       label: "True level",
@@ -135,11 +172,11 @@ function isMostlyNoise({ points }) {
 
 function leadExplanation(series, line) {
   const kind = line.key.startsWith("tfr_dagger") ? "generation" : "year";
-  const fits = series.fit.better_model?.filter(Boolean) ?? [];
-  const isMisfit =
-    kind === "generation" && fits.filter((model) => model === "period_shift").length > fits.length / 2;
+  const fits = rowsOf(series.fit).filter((row) => row.better_model);
+  const misfit = (model) => fits.reduce((sum, row) => sum + row[`${model}_shift_misfit`], 0);
+  const isMisfit = kind === "generation" && misfit("cohort") > FAR_BETTER * misfit("period");
   const caution = isMisfit
-    ? " In most years these data look more like a shift of all ages at once, so this line can be off."
+    ? " These data look much more like a shift of all ages at once, so this line can be off."
     : "";
   return `${TAKEN_OUT[kind]}${caution} ${explanation(line)}`;
 }

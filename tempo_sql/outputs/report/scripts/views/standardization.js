@@ -6,7 +6,7 @@ import { COLORS } from "report/charts/theme.js";
 import { choice } from "report/controls.js";
 import { badge, definitions, h, section } from "report/dom.js";
 import { figure } from "report/figure.js";
-import { capital, count, period, whole } from "report/format.js";
+import { capital, count, listed, period, whole } from "report/format.js";
 import { yearPoint } from "report/points.js";
 
 const LINES = [
@@ -17,17 +17,24 @@ const OWN_LINE = { kind: "baseline_observed", label: "Baseline group’s own", c
 const MEASURES = {
   tfr: {
     title: "Fertility as observed, and with the mix of women held fixed",
-    unit: "Children per woman",
+    name: "Total fertility rate",
+    unit: "children per woman",
     decimals: 2,
   },
-  mac: { title: "How old mothers are", unit: "Mean age at childbearing, in years", decimals: 1 },
+  mac: { title: "How old mothers are", name: "Mean age at childbearing", unit: "years", decimals: 1 },
 };
 
 export function standardizationView(analysis) {
   return [
     h("p", { class: "kicker" }, "Standardization", analysis.is_simulated && badge("Simulated")),
     h("h1", { tabindex: -1 }, analysis.analysis),
-    h("p", { class: "lead", id: "summary" }, analysis.summary.join(" ")),
+    h(
+      "div",
+      { id: "summary" },
+      h("p", { class: "lead" }, analysis.result ?? analysis.summary.join(" ")),
+      analysis.result && h("div", { class: "relations" }, h("p", {}, analysis.summary.join(" "))),
+    ),
+    terms(analysis),
     section(
       "trend",
       "Crude and standardized",
@@ -36,6 +43,21 @@ export function standardizationView(analysis) {
     section("risks", "Relative risks", risks(analysis)),
     section("about", "About the model", about(analysis)),
   ];
+}
+
+function terms({ baseline, is_index, risks }) {
+  const factors = [...new Set(risks.filter((row) => !row.is_interaction).map(({ factor }) => factor))];
+  const entries = [
+    ["Crude", "The rate as it was observed among all the women, whatever their mix in that year."],
+    [
+      "Standardized",
+      `The rate if the women had been of the same kind in every year${factors.length ? `, by ${listed(factors)}` : ""}.`,
+    ],
+    baseline && ["Baseline", `That kind of woman, with whom all others are compared: ${baseline}.`],
+    is_index && ["Parity", "The number of children that a woman has already had."],
+  ];
+  const entry = ([term, text]) => h("div", {}, h("dt", {}, term), h("dd", {}, text));
+  return h("dl", { class: "glossary", id: "terms" }, entries.filter(Boolean).map(entry));
 }
 
 function credit(analysis, id) {
@@ -47,7 +69,9 @@ function credit(analysis, id) {
 }
 
 function trend(analysis, measure) {
-  const { title, unit, decimals } = MEASURES[measure];
+  const { title, name, decimals } = MEASURES[measure];
+  const isIndex = analysis.is_index && measure === "tfr";
+  const unit = isIndex ? "children per woman if crude, and an index if standardized" : MEASURES[measure].unit;
   let smoothing = "single";
 
   function describe() {
@@ -63,7 +87,7 @@ function trend(analysis, measure) {
           lower: row[`${key}_lower`],
           upper: row[`${key}_upper`],
         }));
-      return { key, points, ...style };
+      return { key, points, ...style, ...(isIndex && kind === "standardized" && { label: "Standardized index" }) };
     });
     const points = lines.flatMap((line) => line.points);
     const bands = points.some((point) => point.upper != null)
@@ -71,7 +95,9 @@ function trend(analysis, measure) {
       : "";
     return {
       title,
-      subtitle: `${analysis.analysis}. ${unit}${smoothing === "mean" ? ", as centred five-year means" : ""}.`,
+      indicator: name,
+      unit,
+      subtitle: `${analysis.analysis}. ${name}, in ${unit}${smoothing === "mean" ? ", as centred five-year means" : ""}.`,
       ...(points.length
         ? { chart: lineChart(lines, { decimals }) }
         : { missing: analysis.caveats.join(" ") }),
@@ -97,6 +123,8 @@ function risks(analysis) {
   const unestimated = analysis.risks.filter((row) => row.relative_risk == null && row.note);
   return figure("relative-risks", () => ({
     title: "Whose birth rates are higher, all else being equal",
+      indicator: "Relative risk of a birth",
+      unit: "multiple of the baseline’s rate",
     subtitle: `${analysis.analysis}. Birth rate as a multiple of the baseline’s, with 95\u00a0% confidence limits.`,
     ...(analysis.converged && analysis.risks.length
       ? { chart: riskChart(analysis.risks) }
