@@ -1,6 +1,6 @@
 """The Swedish counties' births, as they would have been forecast: python -m benchmarks.forecast_counties
 
-It uses the shipped weights, which have seen Sweden as a whole. Its parts had no say in the method.
+It uses the shipped weights, which have seen Sweden as a whole. The counties' births had no say in the method.
 """
 
 import duckdb

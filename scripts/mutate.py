@@ -65,6 +65,8 @@ def _is_noticed(mutant: Mutant) -> bool:
 
 def main(word: str = "") -> None:
     chosen = {n: mutant for n, mutant in enumerate(mutants()) if word in " ".join(mutant[1:])}
+    if not chosen:
+        sys.exit(f"No mutant's file or text holds {word!r}.")
     # This also fills the caches, which a mutant must not do.
     files = {mutant.tests for mutant in chosen.values()}
     if subprocess.run([sys.executable, "-m", "pytest", "-qx", *files], cwd=CHECKOUT).returncode:

@@ -24,7 +24,7 @@ reasons as (
     select
         source, population, cohort, 'cfr_forecast' as origin, 'forecast_from_low_fertility' as "check",
         printf('The cohort is young, and the TFR of %d is %.2f. Forecasts from so low a level', year, tfr)
-            || ' have missed three times as far as others, and were 18 % too high in Korea.' as message
+            || ' have missed far more than others, and were 19 % too high in Korea.' as message
     from forecasts
     where tfr < 1.3 and age_reached < 35
     union all
