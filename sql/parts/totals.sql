@@ -47,7 +47,7 @@ select
     source, parent, is_own, part_count, kind, role, year, shape, year_span, cohort,
     age, age_width, age_kind, birth_order, order_kind, is_by_order,
     sum(value) as value,
-    case when sum(gaps) = 0 then sum(parts) else 0 end as parts,
+    cast(case when sum(gaps) = 0 then sum(parts) else 0 end as bigint) as parts,
     nullif(concat_ws(
         ',',
         max(case when flags like '%break%' then 'break' end),
