@@ -59,10 +59,12 @@ def server(serve, monkeypatch):
 
 def test_regions_come_with_their_parents():
     tempo_sql.load("eurostat:GR", select={"nuts": 3})
+    tempo_sql.load("eurostat:LU0")
     tfrs = dict(rows("select population, tfr from period_indicators where year = 2021"))
     assert tfrs == pytest.approx(
         {"EL": 1.4, "EL3": 1.75, "EL30": 1.75, "EL301": 1.4, "EL302": 2.1}
         | dict.fromkeys(["EL4", "EL41", "EL411"], 0.7)
+        | dict.fromkeys(["LU0", "LU00", "LU000"], 1.05)
     )
     parents = dict(rows("select population, parent from population_parts"))
     assert parents == {code: code[:-1] for code in tfrs if code not in ("EL", "LU0")}

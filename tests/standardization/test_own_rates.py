@@ -34,6 +34,8 @@ def fitted(tmp_path_factory):
         "one year": {"path": folder / "l.csv", "years": "2001", "factors": "education"},
         "profiles": {"path": folder / "l.csv", "interactions": "age:education", **options},
         "weighted": {"path": write(folder / "w.csv", women), "factors": "birthplace"},
+        # Without the spells, the years at school pass for an age profile of the educated.
+        "students": {"path": folder / "w.csv", "factors": "education", "age_width": 5},
     }
     assert not analysed(folder, analyses).failures
     return folder
@@ -54,7 +56,7 @@ def at_mix_of_2000(cells):
 def test_only_the_factor_that_does_not_fit_is_named(fitted):
     analyses = frame("from analyses", fitted).set_index("analysis")
     assert analyses.misfit_factor.dropna().to_dict() == dict.fromkeys(
-        ["late", "one year"], "education"
+        ["late", "one year", "students"], "education"
     )
     assert "does not fit all ages for education, so" in analyses.notes["late"]
     assert "--robust" not in "".join(analyses.notes)
