@@ -49,6 +49,17 @@ def test_zurichs_fall_is_of_rates_against_a_mix_that_raised_it(parts):
     assert rows(split, parts) == [pytest.approx((0.0198, -0.0446), abs=5e-5)]
 
 
+def test_zurichs_latest_rates_with_an_earlier_mix(parts):
+    standardized = """
+        select sum(rate * share) from age_specific_rates
+        inner join (
+            select population, age, exposure / sum(exposure) over (partition by age) as share
+            from age_specific_rates where year = 1990 and population in ('Swiss', 'foreign')
+        ) using (population, age)
+        where year = 2024"""
+    assert one(standardized, parts) == pytest.approx(1.0203, abs=5e-5)
+
+
 def test_the_parts_changes_are_exactly_the_parents(parts):
     misses = """
         select count(*), max(abs(change - split))
