@@ -18,6 +18,7 @@ HFD_RATES = HFD / "all-2025" / "asfrRR.txt"
 class Cost(NamedTuple):
     seconds: float
     megabytes: float  # at the peak
+    processor_seconds: float
 
 
 def python(*arguments: object, **environment: str) -> Cost:
@@ -30,7 +31,8 @@ def python(*arguments: object, **environment: str) -> Cost:
     seconds = time.perf_counter() - start
     if status:
         sys.exit(f"{' '.join(command)} failed")
-    return Cost(seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6)
+    megabytes = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024) / 1e6
+    return Cost(seconds, megabytes, usage.ru_utime + usage.ru_stime)
 
 
 def tempo_sql(*arguments: object) -> Cost:
@@ -44,6 +46,7 @@ def side_by_side(jobs: Mapping[str, Callable[[], Cost]], rounds: int) -> dict[st
         name: Cost(
             statistics.median(turn[name].seconds for turn in costs),
             max(turn[name].megabytes for turn in costs),
+            statistics.median(turn[name].processor_seconds for turn in costs),
         )
         for name in jobs
     }
