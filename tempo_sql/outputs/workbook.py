@@ -1,17 +1,23 @@
-"""Queries as the sheets of one xlsx workbook, written row by row in constant memory."""
+"""Queries as the sheets of one xlsx workbook.
 
-import datetime
-import decimal
+xlsxwriter makes the workbook with its headers and formats. The rows are spelt out in SQL and
+streamed into it, in constant memory and many times faster than cell by cell.
+"""
+
 import functools
+import io
 import itertools
-import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import re
+import zipfile
+from collections.abc import Iterable, Iterator, Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import xlsxwriter
+from duckdb.sqltypes import DuckDBPyType
+from xlsxwriter.utility import xl_col_to_name, xl_range
 
-from tempo_sql.database.connection import Connection, first_row
+from tempo_sql.database.connection import Connection, first_row, scalar
 from tempo_sql.database.quoting import identifier
 from tempo_sql.progress import Progress
 
@@ -24,8 +30,15 @@ _LONGEST = f"""
 select max(length(text)), bool_or(regexp_matches(text, '[^\\x00-\\x{{{{FFFF}}}}]'))
 from (select {{name}}::varchar as text from ({{sql}})) where strlen(text) > {_LONGEST_TEXT}
 """
+# XML cannot hold these, so a workbook spells them as _x0001_.
+_CONTROLS = r"\x00-\x08\x0b-\x1f\x{FFFE}\x{FFFF}"
 
-Row = Sequence[Any]
+
+class _Table(NamedTuple):
+    sql: str
+    kinds: list[DuckDBPyType]
+    formats: list[Any]  # by column; they are numbered only once the book is closed
+    sheets: dict[str, str]  # each one's file in the workbook, and its range of cells
 
 
 def write_workbook(
@@ -38,21 +51,32 @@ def write_workbook(
 
     A query with more rows than a sheet holds goes on in sheets `name (2)`, `name (3)` and so on.
     """
-    book, notes = _Book(file), []
+    book, tables, notes = _EmptyBook(), {}, []
     for name, sql in queries.items():
-        progress(f"Writing {name}")
         fitting, long_columns = _fitted_to_cells(connection, sql)
         notes += [
             f"Warning: {name}.{column} has text beyond the {_LONGEST_TEXT:,} characters of a cell. "
             f"It goes on in the column '{column} (2)'."
             for column in long_columns
         ]
-        result = connection.execute(fitting)
-        header = [column[0] for column in result.description]
-        rows = itertools.chain.from_iterable(iter(lambda: connection.fetchmany(10_000), []))
-        for part in _parts(rows):
-            book.add_sheet(name, header, part)
-    book.close()
+        tables[name] = book.add_table(connection, name, fitting)
+    # The usual level of compression would double the time, for a file a fifth smaller.
+    with (
+        book.closed() as empty,
+        zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=2) as archive,
+    ):
+        for part in empty.namelist():
+            if not part.startswith("xl/worksheets/"):
+                archive.writestr(part, empty.read(part))
+        draft = file.with_suffix(".xml")
+        for name, table in tables.items():
+            progress(f"Writing {name}")
+            rows = _streamed(connection, _rows_as_xml(table))
+            for part, cells in table.sheets.items():
+                own_rows = itertools.islice(rows, ROWS_PER_SHEET)
+                _write_sheet(draft, empty.read(part).decode(), cells, own_rows)
+                archive.write(draft, part)
+        draft.unlink()
     return notes
 
 
@@ -77,56 +101,34 @@ def _fitted_to_cells(connection: Connection, sql: str) -> tuple[str, list[str]]:
     return f"select {', '.join(columns)} from ({sql}) as t", long_columns
 
 
-def _parts(rows: Iterator[Row]) -> Iterator[Iterable[Row]]:
-    yield itertools.islice(rows, ROWS_PER_SHEET)
-    for first in rows:
-        yield itertools.chain([first], itertools.islice(rows, ROWS_PER_SHEET - 1))
+class _EmptyBook:
+    """The workbook, with only a header on each sheet."""
 
-
-class _Book:
-    def __init__(self, file: Path) -> None:
-        options = {"constant_memory": True, "tmpdir": str(file.parent), "use_zip64": True}
-        self._book = xlsxwriter.Workbook(file, options)
+    def __init__(self) -> None:
+        self._file = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._file, {"in_memory": True})
         self._bold = self._book.add_format({"bold": True})
-        self._decimal_format = functools.cache(
-            lambda places: self._book.add_format({"num_format": f"#,##{0:.{places}f}"})
-        )
-        self._date_formats = {
-            datetime.date: self._book.add_format({"num_format": "yyyy-mm-dd"}),
-            datetime.datetime: self._book.add_format({"num_format": "yyyy-mm-dd hh:mm:ss"}),
-        }
+        self._format = functools.cache(lambda code: self._book.add_format({"num_format": code}))
 
-    def add_sheet(self, name: str, header: Sequence[str], rows: Iterable[Row]) -> None:
-        sheet = self._book.add_worksheet(self._free_name(name))
-        sheet.freeze_panes(1, 0)
-        for x, title in enumerate(header):
-            sheet.set_column(x, x, 19 if title.endswith("_at") else max(len(title) + 3, 12))
-            sheet.write_string(0, x, title, self._bold)
-        y = 0
-        for y, row in enumerate(rows, start=1):
-            for x, value in enumerate(row):
-                if value is not None:
-                    self._write(sheet, y, x, value)
-        sheet.autofilter(0, 0, y, len(header) - 1)
+    def add_table(self, connection: Connection, name: str, sql: str) -> _Table:
+        rows, count = connection.sql(sql), scalar(connection, f"select count(*) from ({sql})")
+        formats = [self._format(_number_format(kind)) for kind in rows.types]
+        sheets = {}
+        for first in range(0, count or 1, ROWS_PER_SHEET):
+            sheet = self._book.add_worksheet(self._free_name(name))
+            sheet.freeze_panes(1, 0)
+            for x, title in enumerate(rows.columns):
+                width = 19 if title.endswith("_at") else max(len(title) + 3, 12)
+                sheet.set_column(x, x, width, formats[x])
+                sheet.write_string(0, x, title, self._bold)
+            corners = (0, 0, min(count - first, ROWS_PER_SHEET), len(rows.columns) - 1)
+            sheet.autofilter(*corners)
+            sheets[f"xl/worksheets/sheet{sheet.index + 1}.xml"] = xl_range(*corners)
+        return _Table(sql, rows.types, formats, sheets)
 
-    def close(self) -> None:
-        try:
-            self._book.close()
-        except xlsxwriter.exceptions.FileCreateError as error:
-            raise error.args[0] from None  # the OSError within
-
-    def _write(self, sheet: Any, y: int, x: int, value: Any) -> None:
-        kind = type(value)
-        if kind in (float, int) and math.isfinite(value):
-            sheet.write_number(y, x, value)
-        elif kind is decimal.Decimal:
-            sheet.write_number(y, x, value, self._decimal_format(-value.as_tuple().exponent))
-        elif kind is bool:
-            sheet.write_boolean(y, x, value)
-        elif kind in self._date_formats:
-            sheet.write_datetime(y, x, value, self._date_formats[kind])
-        else:
-            _write_text(sheet, y, x, str(value))
+    def closed(self) -> zipfile.ZipFile:
+        self._book.close()
+        return zipfile.ZipFile(self._file)
 
     def _free_name(self, name: str) -> str:
         suffixes = itertools.chain([""], (f" ({number})" for number in itertools.count(2)))
@@ -135,10 +137,73 @@ class _Book:
         return next(free for free in names if free.lower() not in taken)
 
 
-def _write_text(sheet: Any, y: int, x: int, text: str) -> None:
-    """Typed as text, so that it is never a formula or a link."""
-    if text.startswith("<r>") and text.endswith("</r>"):
-        # xlsxwriter would take this for its own markup, and write it unescaped.
-        sheet.write_rich_string(y, x, text[0], text[1], text[2:])
-    else:
-        sheet.write_string(y, x, text)
+def _number_format(kind: DuckDBPyType) -> str:
+    if kind.id == "decimal":
+        return f"#,##{0:.{dict(kind.children)['scale']}f}"
+    if kind.id.startswith("timestamp"):
+        return "yyyy-mm-dd hh:mm:ss"
+    return "yyyy-mm-dd" if kind.id == "date" else "General"
+
+
+def _rows_as_xml(table: _Table) -> str:
+    """Returns a query for each row's element. A NULL has no cell."""
+    names, cells = [], []
+    for x, (kind, style) in enumerate(zip(table.kinds, table.formats, strict=True)):
+        names.append(value := f"value_{x}")
+        cell = f"""concat('<c r="{xl_col_to_name(x)}', y, {_cell(value, kind, style.xf_index)}, '</c>')"""
+        cells.append(f"if({value} is null, '', {cell})")
+    return f"""select concat('<row r="', y, '">', {", ".join(cells)}, '</row>')
+        from (
+            select *, ((row_number() over () - 1) % {ROWS_PER_SHEET} + 2)::varchar as y
+            from ({table.sql}) as cells ({", ".join(names)})
+        )"""
+
+
+def _cell(value: str, kind: DuckDBPyType, style: int) -> str:
+    """Returns SQL for a cell's type and content. Text is typed so, and is never a formula."""
+    text = f"""concat('" t="inlineStr"><is><t xml:space="preserve">', {_escaped(value)}, '</t></is>')"""
+    styled = f' s="{style}"' if style else ""
+
+    def number(figure: str, attribute: str = styled) -> str:
+        return f"""concat('"{attribute}><v>', {figure}, '</v>')"""
+
+    if kind.id == "boolean":
+        return number(f"{value}::integer", ' t="b"')
+    if kind.id == "decimal" or kind.id.endswith(("int", "integer")):
+        return number(value)
+    if kind.id in ("float", "double"):
+        return f"if(isfinite({value}), {number(f'{value}::double')}, {text})"
+    if kind.id.startswith(("date", "timestamp")):
+        # Excel counts days from 1900, which it takes for a leap year.
+        days = f"epoch({value}) / 86400 + if({value} < date '1900-03-01', 25568, 25569)"
+        return f"if(isfinite({value}), {number(days)}, {text})"
+    return text
+
+
+def _escaped(value: str) -> str:
+    text = f"{value}::varchar"
+    spelt = rf"regexp_replace({text}, '_x[[:xdigit:]]{{4}}_', '_x005F\0', 'g')"
+    return f"""if(
+        regexp_matches({text}, '[&<>{_CONTROLS}]|_x'),
+        array_to_string([
+            case
+                when letter in ('&', '<', '>') then printf('&#%d;', unicode(letter))
+                when regexp_matches(letter, '[{_CONTROLS}]') then printf('_x%04X_', unicode(letter))
+                else letter
+            end
+            for letter in string_split({spelt}, '')
+        ], ''),
+        {text}
+    )"""
+
+
+def _streamed(connection: Connection, sql: str) -> Iterator[str]:
+    for batch in connection.sql(sql).to_arrow_reader(10_000):
+        yield from batch.column(0).to_pylist()
+
+
+def _write_sheet(file: Path, empty: str, cells: str, rows: Iterable[str]) -> None:
+    sized = re.sub('<dimension ref="[^"]*"', f'<dimension ref="{cells}"', empty, count=1)
+    head, end, tail = sized.partition("</sheetData>")
+    with file.open("w", encoding="utf-8", newline="") as stream:
+        stream.writelines(itertools.chain([head], rows, [end, tail]))

@@ -1,11 +1,14 @@
 """Exports, read back with libraries that did not write them."""
 
 import csv
+import datetime
 import json
 import re
 import resource
 
+import duckdb
 import openpyxl
+import openpyxl.utils.escape
 import pyarrow.parquet
 import pytest
 
@@ -163,3 +166,32 @@ def test_a_text_too_long_for_a_cell_goes_on_in_the_next(demo_warehouse, tmp_path
         assert "".join(pieces) == text
         assert max(len(piece.encode("utf-16-le")) // 2 for piece in pieces) <= 32_767
         assert any(f"refresh_runs.{name}" in note for note in result.notes)
+
+
+def test_a_workbook_holds_each_type_as_another_library_reads_it(tmp_path):
+    cells = {
+        "true": True,
+        "-7::hugeint": -7,
+        "0.1::double + 0.2::double": 0.1 + 0.2,
+        "1e-300": 1e-300,
+        "'-inf'::double": "-inf",
+        "12.50": 12.5,
+        "null::date": None,
+        "date '1900-02-28'": datetime.datetime(1900, 2, 28),
+        "date '1900-03-01'": datetime.datetime(1900, 3, 1),
+        "timestamp '2024-02-29 13:14:15'": datetime.datetime(2024, 2, 29, 13, 14, 15),
+        "timestamptz '2024-02-29 13:00:00+02'": datetime.datetime(2024, 2, 29, 11),
+        "time '10:30'": "10:30:00",
+        "[1, 2]": "[1, 2]",
+        "' <b>🙂 & _x0041_ ]]> ' || chr(1) || chr(13)": " <b>🙂 & _x0041_ ]]> \x01\r",
+    }
+    columns = ", ".join(f"{sql} as c{x}" for x, sql in enumerate(cells))
+    queries = {"types": f"select {columns}", "empty": "select 1 as n where false"}
+    workbook.write_workbook(duckdb.connect(), queries, tmp_path / "t.xlsx", lambda _: None)
+
+    assert [file.name for file in tmp_path.iterdir()] == ["t.xlsx"]
+    book = openpyxl.load_workbook(tmp_path / "t.xlsx", read_only=True)
+    _, (*found, text) = book["types"].values
+    assert [*found, openpyxl.utils.escape.unescape(text)] == list(cells.values())
+    assert list(book["empty"].values) == [("n",)]
+    book.close()
