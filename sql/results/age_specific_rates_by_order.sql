@@ -1,5 +1,6 @@
 -- Period fertility rates of each birth order, over women of all parities.
 -- key: source, population, year, birth_order, age
+-- inline
 select
     source,
     population,

@@ -67,7 +67,7 @@ def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Rea
 
 def _refuse_repeats(file: str, reading: Reading) -> None:
     facts = list(reading.facts)
-    for table in filter(None, [facts and pa.concat_tables(facts), reading.monthly]):
+    for table in filter(None, [pa.concat_tables(facts) if facts else None, reading.monthly]):
         key = [
             name
             for name in table.column_names

@@ -1,6 +1,7 @@
 """Decides which results of a draft are out of date, and computes those."""
 
 from collections.abc import Collection, Sequence
+from dataclasses import replace
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.database.connection import Connection, column, scalar
@@ -15,6 +16,7 @@ from tempo_sql.store.state import build_signature, read_state, write_state
 
 EVERY_SERIES = """select source, population, size from pending_series
     union select source, population, fact_count from store.series"""
+_WITH_PARTS = "select source from population_parts union select source from changed_series where has_new_parts"
 _SOURCES_OF = """select source, coalesce(sum(fact_count), 0) as size
     from (select distinct source from ({series})) left join store.series using (source)
     group by source"""
@@ -64,11 +66,26 @@ def bring_up_to_date(
         _sum_parts(draft, plan, sources)
     write_state(draft, "signature", signature)
     derived.rebuild(draft, plan, plan.stage(SERIES), series, progress, is_everything=is_everything)
-    derived.rebuild(draft, plan, plan.stage(SOURCE), _SOURCES_OF.format(series=series), progress)
+    _combine_series(draft, plan, series, progress, is_everything)
     if changed_analyses:
         chosen = analyses.with_sizes(changed_analyses)
         derived.rebuild(draft, plan, plan.stage(ANALYSIS), chosen, progress)
     return series
+
+
+def _combine_series(
+    draft: Connection, plan: Plan, series: str, progress: Progress, is_everything: bool
+) -> None:
+    """Run the models over a source. Where it has no parts they combine nothing, and so run by series."""
+    stage = plan.stage(SOURCE)
+    joined, alone = (
+        f"from ({series}) {kind} join ({_WITH_PARTS}) using (source)" for kind in ("semi", "anti")
+    )
+    if scalar(draft, f"select count(*) {joined}"):
+        derived.rebuild(draft, plan, stage, _SOURCES_OF.format(series=joined), progress)
+        is_everything = False
+    by_series = replace(stage, scope=SERIES)
+    derived.rebuild(draft, plan, by_series, alone, progress, is_everything=is_everything)
 
 
 def _sum_parts(draft: Connection, plan: Plan, sources: Collection[str]) -> None:

@@ -16,6 +16,8 @@ from tempo_sql.progress import Progress
 
 # A scope's members are independent, so they are computed in batches that bound the memory.
 _FACTS_PER_BATCH = 700_000
+# With fewer, an inline model is kept like any other, since planning it again costs more than its rows.
+_FEW_FACTS = 30_000
 _THREADS = min(os.cpu_count() or 1, 4)
 _SOLVERS = "register the solvers"
 
@@ -48,16 +50,16 @@ def rebuild(
             connection.execute(
                 f"delete from {model.name} where ({keys}) in (select ({keys}) from memory.main.pending)"
             )
-    batches = column(
-        connection, "select distinct batch from memory.main.pending where size > 0 order by 1"
-    )
+    batches = connection.execute(
+        "select batch, sum(size) from memory.main.pending where size > 0 group by 1 order by 1"
+    ).fetchall()
     is_all = is_everything and len(batches) == 1
-    for done, number in enumerate(batches):
+    for done, (number, size) in enumerate(batches):
         progress(f"Computing indicators ({done * 100 // len(batches)} %)")
         members = "memory.main.pending"
         members = members if is_all else f"(from {members} where batch = {number})"
         connection.execute(f"attach ':memory:' as scratch (row_group_size {ROWS_PER_GROUP})")
-        _Batch(connection, plan, stage, members, is_all).build()
+        _Batch(connection, plan, stage, members, is_all, size < _FEW_FACTS).build()
         connection.execute("detach scratch")
 
 
@@ -65,16 +67,26 @@ class _Batch:
     """Runs the models on some members' rows alone, in a scratch database that mirrors the warehouse."""
 
     def __init__(
-        self, connection: Connection, plan: Plan, stage: Stage, members: str, is_all: bool
+        self,
+        connection: Connection,
+        plan: Plan,
+        stage: Stage,
+        members: str,
+        is_all: bool,
+        is_small: bool,
     ) -> None:
         self._connection, self._plan = connection, plan
         self._scope, self._models = stage.scope, stage.models
-        self._members, self._is_all = members, is_all
+        self._members, self._is_all, self._is_small = members, is_all, is_small
         # Every model joins, groups and sorts by the scope's keys, which is quicker as enums. A
         # source alone is nearly constant, and casting it would cost more than it saves.
         self._enums = {
             key: f"scratch.main.{key}_enum" for key in stage.scope if stage.scope != SOURCE
         }
+        query = f"select distinct source from {members}"
+        self._sources = (
+            [*map(literal, column(connection, query))] if "source" in self._scope else []
+        )
         self._is_empty: dict[str, bool] = {}
         self._cursors: SimpleQueue[Connection] = SimpleQueue()
 
@@ -116,12 +128,15 @@ class _Batch:
         keys = tuple(key for key in self._scope if key in self._plan.types[stored])
         rows, is_part = f"from {CATALOG}.{stored}", bool(keys) and not self._is_all
         if is_part and keys == SOURCE:  # as constants, which the planner can push into the scan
-            sources = self._run(f"select list(distinct source) from {self._members}")
-            rows = f"from (select * {rows} where source in ({', '.join(map(literal, sources))}))"
+            rows = f"from (select * {rows} where source in ({', '.join(self._sources)}))"
         elif is_part:
             rows = f"from (select * {rows} semi join {self._members} using ({', '.join(keys)}))"
         if self._enums and keys == self._scope:
-            casts = ", ".join(f"cast({key} as {self._enums[key]}) as {key}" for key in keys)
+            # One source, which is usual, is cast once and not in each row.
+            known = {"source": self._sources[0]} if len(self._sources) == 1 else {}
+            casts = ", ".join(
+                f"cast({known.get(key, key)} as {self._enums[key]}) as {key}" for key in keys
+            )
             rows = f"select * replace ({casts}) {rows}"
         # A few series are cheaper to copy once than to pick out again for each model.
         kind = "table" if is_part and self._scope == SERIES else "view"
@@ -131,7 +146,7 @@ class _Batch:
         if self._is_skipped(model):
             self._run(self._plan.create_table(model.name, **self._enums))
         else:
-            kind = "view" if model.is_inline else "table"
+            kind = "view" if model.is_inline and not self._is_small else "table"
             self._run(f"create {kind} {model.name} as {model.sql}")
 
     def _save(self, model: Model, sql: str) -> None:

@@ -124,6 +124,7 @@ class Warehouse:
                     checkpoint_threshold="256MB",  # so that a small load is compressed once, on all cores
                     disabled_compression_methods="alprd,fsst",  # slow to try, and of no use here
                     approximate_join_order_threshold="8",  # the best order of more tables is slow to find
+                    disabled_optimizers="compressed_materialization",  # the keys are narrow already
                     fsync_mode="none",  # `swap_in` does that once, for the finished file
                     temp_directory=str(self._drafts / "spill"),
                     storage_compatibility_version="v1.0.0",  # what BI drivers can open
