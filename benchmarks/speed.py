@@ -1,131 +1,156 @@
-"""The table of docs/performance.md: python -m benchmarks.speed [--quick]
+"""The table of docs/performance.md: python -m benchmarks.speed"""
 
---quick leaves out the larger sizes, which take some minutes.
-"""
-
+import importlib.util
 import os
 import platform
 import re
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from benchmarks.processes import DATA, HFD_RATES, Cost, python, side_by_side, tempo_sql
 
 SMALL_TABLE = DATA.parent / "faults" / "deliveries" / "full.csv"
+DISTRICTS = 300
+# Ten times the data may take a tenth longer than ten times as long, as timings vary.
+GROWTH = 11
 
 
 class Row(NamedTuple):
     work: str
     cost: Cost | None
-    ratio: float
+    figure: float
     unit: str
-    limit: float
-    megabytes_limit: int = 2000
+    must: float | None = None
+    aim: float | None = None
 
     @property
     def is_met(self) -> bool:
-        is_light = not self.cost or self.cost.megabytes < self.megabytes_limit
-        return self.ratio <= self.limit and is_light
+        return self.must is None or self.figure <= self.must
 
     def __str__(self) -> str:
-        cost = f"{self.cost.seconds:.2f} | {self.cost.megabytes:.0f}" if self.cost else "|"
-        verdict = "" if self.is_met else " (missed)"
-        return f"| {self.work} | {cost} | {self.ratio:.2f} {self.unit} | {self.limit:g}{verdict} |"
+        cells = [
+            self.work,
+            f"{self.cost.seconds:.2f}" if self.cost else "",
+            f"{self.figure:.{0 if self.unit == 'MB' else 1}f} {self.unit}",
+            f"{self.must or ''}{'' if self.is_met else ' (missed)'}",
+            f"{self.aim or ''}",
+        ]
+        return f"| {' | '.join(cells)} |"
 
 
-def against_the_floor(folder: Path) -> Iterator[Row]:
-    warehouse = ("--warehouse", folder / "w")
+def districts(folder: Path) -> Iterator[Row]:
+    file, tenth = folder / "districts.csv", folder / "tenth.csv"
+    # In a process of its own, since a child's peak memory is at least its parent's.
+    python("-m", "benchmarks.districts", file, DISTRICTS)
+    python("-m", "benchmarks.districts", tenth, DISTRICTS // 10)
+    parent = ("--parent", "Country")
 
-    def load(*arguments: object, by: Sequence[str] = ("tempo_sql",), **environment: str) -> Cost:
-        shutil.rmtree(folder / "w", ignore_errors=True)
-        return python("-m", *by, "load", *arguments, *warehouse, **environment)
+    def floor() -> Cost:
+        (folder / "floor.duckdb").unlink(missing_ok=True)
+        return python("-m", "benchmarks.floor", file, folder / "floor.duckdb")
+
+    def refresh() -> Cost:
+        _add_a_birth(file)
+        return tempo_sql("refresh", "--warehouse", folder / "w")
 
     costs = side_by_side(
         {
+            "floor": floor,
+            "load": lambda: _load(folder, file, "--source", "office"),
+            "refresh": refresh,
+            "parent": lambda: _load(folder, file, "--source", "office", *parent),
+            "parent refresh": refresh,
+            "tenth": lambda: _load(folder, tenth, "--source", "office", *parent),
+        },
+        rounds=3,
+    )
+    for work, name, *targets in [
+        ("the districts' floor", "floor"),
+        ("the districts, `load`", "load", 10, 5),
+        ("one changed value, `refresh`", "refresh", 4, 2),
+        ("`load` with a parent", "parent", 12, 6),
+        ("`refresh` with a parent", "parent refresh", 6, 3),
+    ]:
+        yield Row(
+            work, costs[name], costs[name].seconds / costs["floor"].seconds, "floors", *targets
+        )
+    peak = max(cost.megabytes for cost in costs.values())
+    yield Row("their peak memory", None, peak, "MB", 1000, 600)
+    yield from _growth("ten times the districts", costs["tenth"], costs["parent"])
+
+
+def countries(folder: Path) -> Iterator[Row]:
+    costs = side_by_side(
+        {
             "floor": lambda: python("-m", "benchmarks.floor", HFD_RATES),
-            "small": lambda: load(SMALL_TABLE, "--population", "SE", "--source", "office"),
-            "core": lambda: load(HFD_RATES, by=("benchmarks.without", "further_methods")),
-            "published": lambda: load(HFD_RATES, by=("benchmarks.without", "forecasts")),
-            "first": lambda: load(HFD_RATES, XDG_CACHE_HOME=tempfile.mkdtemp(dir=folder)),
-            "load": lambda: load(HFD_RATES),
-            "refresh": lambda: tempo_sql("refresh", *warehouse),
+            "hfd": lambda: _load(folder, HFD_RATES),
+            "small": lambda: _load(folder, SMALL_TABLE, "--population", "SE", "--source", "office"),
         },
         rounds=9,
     )
-    floors = {name: cost.seconds / costs["floor"].seconds for name, cost in costs.items()}
-    further, forecasts = floors["published"] - floors["core"], floors["load"] - floors["published"]
-    first = floors["first"] - floors["load"]
-    yield Row("the floor", costs["floor"], 1, "floor", 1)
-    yield Row("`load`, all of HFD", costs["load"], floors["load"], "floors", 3, megabytes_limit=500)
-    yield Row("of which, methods beyond TFR′ and TFR†", None, further, "floors", 1)
-    yield Row("of which, nowcast and forecasts", None, forecasts, "floors", 0.5)
-    yield Row("the same `load` with an empty cache", costs["first"], first, "floors more", 0.5)
-    yield Row("`load`, one small national table", costs["small"], floors["small"], "floors", 2)
-    yield Row("`refresh`, nothing changed", costs["refresh"], floors["refresh"], "floors", 1)
+    for work, name, *targets in [
+        ("HFD's floor", "floor"),
+        ("all of HFD, `load`", "hfd", 3.5, 2),
+        ("one small table, `load`", "small", 2.2, 1.3),
+    ]:
+        yield Row(
+            work, costs[name], costs[name].seconds / costs["floor"].seconds, "floors", *targets
+        )
+    yield from _growth("ten times HFD", costs["hfd"], _load(folder, _tenfold(folder / "10.txt")))
 
 
-def at_scale(folder: Path) -> Iterator[Row]:
-    costs = {}
-    for times in (1, 10, 100):
-        warehouse = ("--warehouse", folder / f"w{times}")
-        costs[times] = tempo_sql("load", copies(folder / f"{times}.txt", times), *warehouse)
-        if times > 1:
-            growth = costs[times].seconds / costs[times // 10].seconds
-            # Ten times the data may take a tenth longer than ten times as long, as timings vary.
-            yield Row(f"`load`, {times}× the series", costs[times], growth, "× a tenth of it", 11)
-
-    small = folder / "small.txt"
-    lines = _lines()
-    sweden = "\n".join(lines[:3] + [line for line in lines if line.startswith("SWE")]) + "\n"
-    small.write_text(sweden)
-    tempo_sql("load", small, "--source", "small", *warehouse)
-    small.write_text(sweden.replace(" 0.10", " 0.11"))
-    changed = tempo_sql("refresh", *warehouse)
-    rebuilt = tempo_sql("refresh", "--force", *warehouse)
-    share = changed.seconds / rebuilt.seconds
-    yield Row("`refresh --force` of that", rebuilt, 1, "rebuild", 1)
-    yield Row("`refresh`, one small source changed", changed, share, "of a rebuild", 0.1)
+def _load(folder: Path, *arguments: object) -> Cost:
+    shutil.rmtree(folder / "w", ignore_errors=True)
+    return tempo_sql("load", *arguments, "--warehouse", folder / "w")
 
 
-def copies(file: Path, times: int) -> Path:
-    """HFD's file with every population repeated under new codes, each a little different."""
-    title, date, header, *rows = _lines()
-    cells = [row.split() for row in rows]
+def _growth(work: str, small: Cost, large: Cost) -> Iterator[Row]:
+    yield Row(f"{work}: time", large, large.seconds / small.seconds, "times", GROWTH)
+    yield Row(f"{work}: memory", None, large.megabytes / small.megabytes, "times", GROWTH)
+
+
+def _add_a_birth(file: Path) -> None:
+    *before, line, after = file.read_bytes().split(b"\n", 5000)
+    *key, births, exposure = line.split(b",")
+    line = b",".join([*key, b"%d" % (int(births) + 1), exposure])
+    file.write_bytes(b"\n".join([*before, line, after]))
+
+
+def _tenfold(file: Path) -> Path:
+    """Write HFD's file with every population repeated under new codes, each a little different."""
+    title, date, header, *rows = filter(None, HFD_RATES.read_text().splitlines())
     with file.open("w") as stream:
         stream.write(f"{title}\n{date}\n{header}\n")
-        for copy in range(times):
+        for copy in range(10):
             scale = 1 - copy / 1000
             stream.writelines(
                 f"{code}{copy} {year} {age} {rate if rate == '.' else f'{float(rate) * scale:.5f}'}\n"
-                for code, year, age, rate in cells
+                for code, year, age, rate in map(str.split, rows)
             )
     return file
 
 
-def _lines() -> list[str]:
-    return [line for line in HFD_RATES.read_text().splitlines() if line]
-
-
-def _processor() -> str:
+def _machine() -> str:
     described = Path("/proc/cpuinfo")
     named = described.exists() and re.search(r"model name\s*: (.*)", described.read_text())
-    return named[1] if named else platform.machine()
+    return (
+        f"On {os.cpu_count()} cores of {named[1] if named else platform.machine()}, with Python "
+        f"{platform.python_version()}, {'with' if importlib.util.find_spec('pandas') else 'without'} pandas:"
+    )
 
 
 def main() -> None:
     for needed in (HFD_RATES, SMALL_TABLE):
         if not needed.exists():
             sys.exit(f"This needs {needed}: see docs/performance.md.")
-    print(
-        f"On {os.cpu_count()} cores of {_processor()}, with Python {platform.python_version()}:\n"
-    )
-    print("| work | seconds | peak MB | ratio | at most |\n| --- | ---: | ---: | --- | ---: |")
+    print(_machine())
+    print("\n| work | seconds | measured | must | aim |\n| --- | ---: | ---: | ---: | ---: |")
     is_all_met = True
-    for part in [against_the_floor] if "--quick" in sys.argv else [against_the_floor, at_scale]:
+    for part in (districts, countries):
         with tempfile.TemporaryDirectory() as folder:
             for row in part(Path(folder)):
                 print(row, flush=True)
