@@ -59,7 +59,8 @@ def rebuild(
         members = "memory.main.pending"
         members = members if is_all else f"(from {members} where batch = {number})"
         connection.execute(f"attach ':memory:' as scratch (row_group_size {ROWS_PER_GROUP})")
-        _Batch(connection, plan, stage, members, is_all, size < _FEW_FACTS).build()
+        is_small = stage.scope == SERIES and size < _FEW_FACTS
+        _Batch(connection, plan, stage, members, is_all, is_small).build()
         connection.execute("detach scratch")
 
 
@@ -127,17 +128,15 @@ class _Batch:
     def _mirror(self, stored: str) -> None:
         keys = tuple(key for key in self._scope if key in self._plan.types[stored])
         rows, is_part = f"from {CATALOG}.{stored}", bool(keys) and not self._is_all
-        if is_part and keys == SOURCE:  # as constants, which the planner can push into the scan
+        if "source" in keys:  # as constants, which the planner can push into the scan
             rows = f"from (select * {rows} where source in ({', '.join(self._sources)}))"
-        elif is_part:
+        if is_part and keys != SOURCE:
             rows = f"from (select * {rows} semi join {self._members} using ({', '.join(keys)}))"
         if self._enums and keys == self._scope:
             # One source, which is usual, is cast once and not in each row.
             known = {"source": self._sources[0]} if len(self._sources) == 1 else {}
-            casts = ", ".join(
-                f"cast({known.get(key, key)} as {self._enums[key]}) as {key}" for key in keys
-            )
-            rows = f"select * replace ({casts}) {rows}"
+            casts = (f"cast({known.get(key, key)} as {self._enums[key]}) as {key}" for key in keys)
+            rows = f"select * replace ({', '.join(casts)}) {rows}"
         # A few series are cheaper to copy once than to pick out again for each model.
         kind = "table" if is_part and self._scope == SERIES else "view"
         self._run(f"create {kind} {stored} as {rows}")
