@@ -119,6 +119,7 @@ class _Table:
         self.contents, self.file, self.grid = contents, contents.file, grid
         self._width = max(places.values()) + 1
         self._ids = {name: grid.ids[header + 1 :, at] for name, at in places.items()}
+        self._columns: dict[str, tuple[list[int], Ints]] = {}
         self._numeric = [name for name in places if name in (*MEASURES, "value")]
         is_aside = self._rows_aside()
         aside = (np.flatnonzero(is_aside) + header + 1).tolist()
@@ -129,6 +130,7 @@ class _Table:
         self._rows = np.flatnonzero(~is_aside) + header + 1
         if aside:
             self._ids = {name: ids[~is_aside] for name, ids in self._ids.items()}
+            self._columns.clear()
 
     @property
     def may_be_an_offices(self) -> bool:
@@ -233,11 +235,16 @@ class _Table:
 
     def _cells(self, name: str) -> list[Cell]:
         """Return a column's distinct cells."""
-        return [self.grid.cells[at] for at in compact(self._ids[name], len(self.grid.cells))[0]]
+        return [self.grid.cells[at] for at in self._compacted(name)[0]]
 
     def _index(self, name: str) -> Ints:
         """Return each row's place among `_cells`."""
-        return compact(self._ids[name], len(self.grid.cells))[1]
+        return self._compacted(name)[1]
+
+    def _compacted(self, name: str) -> tuple[list[int], Ints]:
+        if name not in self._columns:
+            self._columns[name] = compact(self._ids[name], len(self.grid.cells))
+        return self._columns[name]
 
     def _where(self, name: str, test: Callable[[Cell], object]) -> Mask:
         return np.array([test(cell) is True for cell in self._cells(name)])[self._index(name)]

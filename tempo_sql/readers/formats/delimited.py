@@ -4,9 +4,10 @@ import csv
 import io
 import re
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -72,7 +73,9 @@ def read_delimited(
     if declared := _DECLARED.match(text):
         text, first_line = text[declared.end() :], 2
     # DuckDB passes over an empty line, and it must be counted.
-    text = (" " * text.startswith("\n") + text).replace("\n\n", "\n \n").replace("\n\n", "\n \n")
+    text = " " * text.startswith("\n") + text
+    while "\n\n" in text:
+        text = text.replace("\n\n", "\n \n")
     text = text.replace("\0", "\ufffd")
     width = 1 + max(line.count(delimiter) for line in text[:_SAMPLE_CHARACTERS].split("\n"))
     with tempfile.TemporaryDirectory() as folder:
@@ -80,7 +83,7 @@ def read_delimited(
         copy.write_bytes(text.encode(errors="replace"))
         while True:
             check_size(file, cells=0, columns=width)
-            table = _parsed(file, copy, delimiter, width + 1, positions, '"' in text)
+            table = _parsed(file, text, partial(_query, copy, delimiter, width + 1, positions))
             if (pc.max(table["width"]).as_py() or 0) <= width:
                 break
             width *= 2  # a later row is longer than the first ones
@@ -93,19 +96,30 @@ def read_delimited(
     return Fields(columns if positions else columns[: widths.max(initial=1)], lines, widths)
 
 
-def _parsed(
-    file: str,
-    copy: Path,
-    delimiter: str,
-    width: int,
-    positions: Sequence[int] | None,
-    has_quotes: bool,
-) -> pa.Table:
+def _parsed(file: str, text: str, query: Callable[[bool], str]) -> pa.Table:
+    """Fields that span lines are rare, and only one thread can read them."""
+    has_quotes = '"' in text
+    with scratch_connection() as connection:
+        if has_quotes:
+            with suppress(duckdb.Error):
+                table = connection.sql(query(False)).to_arrow_table(ROWS_AT_A_TIME)
+                if len(table) == text.count("\n") + (not text.endswith("\n")):
+                    return table
+        try:
+            return connection.sql(query(has_quotes)).to_arrow_table(ROWS_AT_A_TIME)
+        except (duckdb.InvalidInputException, duckdb.NotImplementedException) as error:
+            line = re.search(r"on Line: (\d+)", str(error))
+            raise _unclosed(file, int(line[1]) if line else None) from None
+
+
+def _query(
+    copy: Path, delimiter: str, width: int, positions: Sequence[int] | None, spans_lines: bool
+) -> str:
     names = [f"c{at}" for at in range(width)]
-    row = f"concat_ws(' ', {', '.join(names)})" if has_quotes else "''"
+    row = f"concat_ws(' ', {', '.join(names)})" if spans_lines else "''"
     absent = " ".join(f"when {name} is null then {at}" for at, name in enumerate(names))
     chosen = [names[at] if at < width else "null::varchar" for at in positions or range(width)]
-    query = f"""
+    return f"""
         select
             (case {absent} else {width} end)::integer as width,
             if(contains({row}, chr(10)), len(string_split({row}, chr(10))) - 1, 0)::integer
@@ -115,15 +129,9 @@ def _parsed(
         from read_csv(
             {literal(str(copy))}, auto_detect = false, header = false, delim = {literal(delimiter)},
             quote = '"', escape = '"', new_line = '\\n', nullstr = chr(0), null_padding = true,
-            strict_mode = false, parallel = {not has_quotes}, max_line_size = {_LONGEST_ROW},
+            strict_mode = false, parallel = {not spans_lines}, max_line_size = {_LONGEST_ROW},
             buffer_size = {4 * _LONGEST_ROW}, columns = {dict.fromkeys(names, "varchar")}
         )"""
-    with scratch_connection() as connection:
-        try:
-            return connection.sql(query).to_arrow_table(ROWS_AT_A_TIME)
-        except (duckdb.InvalidInputException, duckdb.NotImplementedException) as error:
-            line = re.search(r"on Line: (\d+)", str(error))
-            raise _unclosed(file, int(line[1]) if line else None) from None
 
 
 def _unclosed(file: str, line: int | None) -> RecordError:
