@@ -20,7 +20,7 @@ lint: .venv/installed-$(EXTRAS) .venv/installed-lint
 
 bench: .venv/installed
 	$(BIN)/python -m scripts.prebuild
-	$(BIN)/python -m benchmarks.speed
+	$(BIN)/python -m benchmarks.speed; missed=$$?; $(BIN)/python -m benchmarks.commands && exit $$missed
 
 reference: .venv/installed
 	$(BIN)/python -m scripts.reference > docs/reference.md
