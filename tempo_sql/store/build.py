@@ -16,7 +16,8 @@ from tempo_sql.store.state import build_signature, read_state, write_state
 
 EVERY_SERIES = """select source, population, size from pending_series
     union select source, population, fact_count from store.series"""
-_WITH_PARTS = "select source from population_parts union select source from changed_series where has_new_parts"
+_WITH_PARTS = """select source from population_parts
+    union select source from changed_series where has_new_parts"""
 _SOURCES_OF = """select source, coalesce(sum(fact_count), 0) as size
     from (select distinct source from ({series})) left join store.series using (source)
     group by source"""
