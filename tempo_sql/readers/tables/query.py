@@ -45,11 +45,14 @@ class Query:
         return self.connection.execute(self._with(select)).fetchall()
 
     def text(self, select: str) -> str:
-        return "with\n" + ",\n".join(self._steps) + f"\n{select}"
+        return _chain(self._steps, select)
 
     def _with(self, select: str) -> str:
-        steps = self._steps[self._stored :]
-        return f"with {', '.join(steps)} {select}" if steps else select
+        return _chain(self._steps[self._stored :], select)
+
+
+def _chain(steps: list[str], select: str) -> str:
+    return "with\n" + ",\n".join(steps) + f"\n{select}" if steps else select
 
 
 def value(given: Value) -> str:

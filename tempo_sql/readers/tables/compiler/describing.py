@@ -4,7 +4,6 @@ from tempo_sql.readers.facts import Reading
 from tempo_sql.readers.tables.compiler.job import Job
 from tempo_sql.readers.tables.compiler.populations import Names
 from tempo_sql.readers.tables.compiler.series import Series
-from tempo_sql.readers.tables.compiler.sums import NO_AGE, SUM
 
 _MEASURES = {
     "births": "births",
@@ -13,7 +12,6 @@ _MEASURES = {
     "women_dec31": "women on 31 December",
     "exposure": "exposure",
     "rate": "rates",
-    "person_years": "a life table of women",
 }
 _DEFINITIONS = {
     "reached": "age reached in the year",
@@ -22,37 +20,11 @@ _DEFINITIONS = {
 }
 
 
-def enter_numbers(job: Job) -> set[str]:
-    """Counts each number in the ledger, by its fate. Returns the reasons that any cell has."""
-    step = "month" if job.is_monthly else "age"
-    once = "numbers" if job.table.each_row else "least(numbers, 1)"
-    rows = job.query.rows(
-        f"""select reason, target, false, count(number) filter (is_entered), 0
-        from numbers where reason is not null group by all
-        union all
-        select null, target, {step} = 'total', sum({once}), sum(numbers - {once})
-        from merged where is_entered group by all"""
-    )
-    ledger = job.ledger.numbers
-    for reason, target, is_total, count, repeats in rows:
-        ledger["left_out"]["repeats of another cell"] += repeats
-        if reason:
-            ledger["total" if reason == SUM else "left_out"][reason] += count
-        elif is_total:
-            ledger["total"]["of the year" if job.is_monthly else "of all ages"] += count
-        else:
-            named = {
-                "rate": "rates",
-                "female_births": "births of girls",
-                "person_years": "person-years",
-            }
-            used_as = (
-                "the whole population" if target.startswith("total") else target.partition("_")[0]
-            )
-            ledger["used"][named.get(target, used_as)] += count
-        if (reason, target) == (NO_AGE, "births") and count:
+def enter_numbers(job: Job) -> None:
+    for outcome, reason, target, count in job.rows("ledger"):
+        job.ledger.numbers[outcome][reason] += count
+        if (reason, target) == ("of no age", "births") and count:
             job.ledger.warn(f"{count:,} numbers of births have no age, and are left out")
-    return {reason for reason, *_ in rows}
 
 
 def describe(job: Job, series: Series, reading: Reading, names: Names) -> str:
@@ -81,17 +53,17 @@ def describe(job: Job, series: Series, reading: Reading, names: Names) -> str:
         )
         by_mother = {"births", "exposure", "rate"}.intersection(held)
         clauses += [
-            _DEFINITIONS[k.age_definition] for k, use in series.taken() if use.target in by_mother
+            _DEFINITIONS[k.definition] for k, use in series.taken() if use.target in by_mother
         ]
     return "; ".join(dict.fromkeys([*clauses, *job.steps]))
 
 
 def _unit(series: Series, measure: str) -> str:
     own = [kind for kind, use in series.uses if use.target == measure]
-    size = max(float((kind.per if measure == "rate" else kind.scale) or 1) for kind in own)
+    size = max((kind.per if measure == "rate" else kind.scale) or 1 for kind in own)
     if measure == "rate":
         return " per woman" if size == 1 else f" per {size:,.15g} women"
-    return "" if size == 1 or measure == "person_years" else f" in units of {size:,.15g}"
+    return "" if size == 1 else f" in units of {size:,.15g}"
 
 
 def _extent(numbers: list[int]) -> str:

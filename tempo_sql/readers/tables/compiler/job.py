@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
+from string import Template
 from typing import Any, Literal, NamedTuple
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import LedgerLine, Remark
 from tempo_sql.readers.tables.layout.labelled import POSITION, LabelColumns
 from tempo_sql.readers.tables.layout.pages import Page
-from tempo_sql.readers.tables.query import Query
+from tempo_sql.readers.tables.query import Query, value
 from tempo_sql.readers.tables.recipes.model import Table
 
 Outcome = Literal["used", "total", "left_out"]
@@ -53,21 +55,26 @@ class Job:
     columns: LabelColumns
     pages: Sequence[Page]  # none where the format labels its numbers itself
     ledger: Ledger
-    said: set[str] = field(default_factory=set)  # the columns of `meant`
-    addends: dict[str, str] = field(default_factory=dict)  # the columns added up: name to `meant`'s
+    is_monthly: bool = False
+    has_regions: bool = False
+    addends: list[str] = field(default_factory=list)  # the columns whose labels are in `parts`
     steps: list[str] = field(default_factory=list)  # what was done, for the description
 
-    @property
-    def is_monthly(self) -> bool:
-        return "month" in self.said and "age" not in self.said
+    def sql(self, name: str, **terms: object) -> str:
+        """Returns a query in `sql/` with its terms filled in. Those given are SQL themselves."""
+        terms |= {
+            "is_monthly": value(self.is_monthly),
+            "counts_rows": value(bool(self.table.each_row)),
+        }
+        text = (Path(__file__).with_name("sql") / f"{name}.sql").read_text(encoding="utf-8")
+        return Template(text).substitute(terms).rstrip()
 
-    def having(self, *names: str) -> list[str]:
-        """Returns those of these columns that `meant` has."""
-        return [name for name in names if name in self.said]
+    def add_step(self, name: str, **terms: object) -> None:
+        comment, _, body = self.sql(name, **terms).partition("\n")
+        self.query.add(name, comment.removeprefix("-- "), body)
 
-    def column(self, name: str) -> str:
-        """Returns a column of `meant`, or NULL if no label says it."""
-        return name if name in self.said else "null::text"
+    def rows(self, name: str, **terms: object) -> list[Any]:
+        return self.query.rows(f"from (\n{self.sql(name, **terms)}\n)")
 
     def place(self, position: int) -> Place:
         names = ", ".join(column.sql for column in self.columns.values())

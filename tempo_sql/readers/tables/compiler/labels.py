@@ -21,16 +21,16 @@ from tempo_sql.readers.tables.recipes.model import REGION_ROLES, Table
 from tempo_sql.readers.tables.refusals import RecipeMismatchError
 
 _MARKED = re.compile(r"(.*\d) ?[(\[]?([a-z]+)[)\]]?", re.IGNORECASE)  # "2021 (p)"
-_SQL_NAMES = {"order": "order_group", "drop": "dropped"}  # SQL has those words
+_SQL_NAMES = {"order": "order_group", "drop": "dropped", "add": "parts"}
+_KEYS = (*(_SQL_NAMES.get(key, key) for key in meanings.KEYS), "share", "parts", "misfit")
 _OPEN_ROLES = ("year", *REGION_ROLES)  # a label that is new in these may stand for itself
 
 
 def add_meant(job: Job, marks: Marks) -> None:
     texts = _distinct_texts(job)
     _check_columns(job, texts)
-    says: dict[str, list[str]] = defaultdict(
-        list
-    )  # by key: each column's expression, outermost first
+    # By key, what each column says, from the outermost.
+    says: dict[str, list[str]] = defaultdict(list)
     joins, unknown = [], []
     for column in sorted(job.columns.values(), key=lambda it: not it.name.startswith("heading")):
         role = job.table.roles.get(column.name, "flag" if column.name == "marks" else "ignore")
@@ -45,23 +45,27 @@ def add_meant(job: Job, marks: Marks) -> None:
         if (usual := getattr(job.table, key)) and (key != "year" or key not in said):
             usual = value(re.sub(r"\.0$", "", str(usual)))
             said[key] = f"coalesce({said[key]}, {usual})" if key in said else usual
-    if filters := _filters(job, texts):
-        said["dropped"] = case(*filters, otherwise=said.get("dropped", "null"))
-    if marks.is_dropped != "false":
-        said["is_no_observation"] = marks.is_dropped
-    job.said = set(said)
+    job.is_monthly = "month" in said and "age" not in said
+    job.has_regions = any(role in said for role in REGION_ROLES)
+    dropped = said.get("dropped", "null::text")
+    is_no_observation = f"{dropped} is null and {marks.is_dropped}" * (marks.is_dropped != "false")
+    reasons = [*_filters(job, texts), (is_no_observation, "'flagged as no observation'")]
+    said["dropped"] = case(*reasons, otherwise=dropped)
+    unsaid = ", ".join(f"null::text as {key}" for key in _KEYS if key not in said)
     job.query.add(
         "meant",
         "What the labels say of each number",
         select(
-            f"{POSITION} as position, line, text",
+            f"{POSITION} as position, line, text, {marks.number} as number",
             f"{marks.is_stray} as is_stray",
-            "number" if marks.number == "number" else f"{marks.number} as number",
             *(f"{sql} as {key}" for key, sql in said.items()),
+            unsaid,
         ),
         "from labelled",
         *joins,
-        where(case(("number is null", "true"), *unknown, otherwise="true") if unknown else ""),
+        where(
+            case(("labelled.number is null", "true"), *unknown, otherwise="true") if unknown else ""
+        ),
     )
 
 
@@ -92,7 +96,7 @@ def _add_lookup(
             itself = f"nullif({column.sql}, '')"
             sql = f"if({name}.label is null, {itself}, {sql})" if entries else itself
         if key == "add":
-            sql_name = job.addends[column.name] = f"part_of_{column.sql}"
+            job.addends.append(column.name)
         says[sql_name].append(sql)
     if not entries:
         return None
@@ -154,7 +158,9 @@ def _flagged(meaning: Meaning, flags: list[str], mark: str) -> Meaning:
 def _merged(key: str, says: list[str], table: Table) -> str:
     """Returns what several columns say under one key. Mostly the innermost stands."""
     if key == "flag":
-        return f"replace(concat_ws(',', {', '.join(says)}), '+', ',')"
+        return f"nullif(replace(concat_ws(',', {', '.join(says)}), '+', ','), '')"
+    if key == "parts":
+        return f"[{', '.join(says)}]"
     if len(says) == 1:
         return says[0]
     if key in RANKED:

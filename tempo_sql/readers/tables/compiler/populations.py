@@ -7,8 +7,8 @@ from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import PopulationName
 from tempo_sql.readers.tables.compiler.job import Job
 from tempo_sql.readers.tables.folding import fold, listed
-from tempo_sql.readers.tables.query import case, is_in, select, value, where
-from tempo_sql.readers.tables.recipes.model import REGION_ROLES, Table
+from tempo_sql.readers.tables.query import case, is_in, value
+from tempo_sql.readers.tables.recipes.model import Table
 from tempo_sql.readers.tables.recipes.patterns import EVERY_OTHER
 from tempo_sql.readers.tables.refusals import NO_POPULATION
 
@@ -16,51 +16,34 @@ Names = dict[str, PopulationName]
 
 WHOLE = "Total"  # the population of rows that are in none of the nested regions
 
-_AGE_GROUP = """case
-    when age_width is null or try_cast(age as integer) is null or age_width = '1' then age
-    when age_width = 'below' then '<' || (age::integer + 1)
-    when age_width = 'above' then age || '+'
-    else age || '-' || (age::integer + age_width::integer - 1)
-end as age"""
-_PERIOD = "if(len(year) = 4 and year < last_year, year || '-' || last_year, year) as year"
-
 
 def add_placed(job: Job, known: Mapping[str, list[str]]) -> Names:
     """Returns the populations' names. With the field `population`, only one is kept."""
     population, names = _population(job, known)
-    ends = [_AGE_GROUP] * ({"age", "age_width"} <= job.said)
-    ends += [_PERIOD] * ({"year", "last_year"} <= job.said)
-    job.query.add(
-        "placed",
-        "Whose number each is",
-        select(f"* replace ({', '.join(ends)})" if ends else "*", f"{population} as population"),
-        "from meant",
-    )
+    job.add_step("placed", population=population)
     return names
 
 
 def _population(job: Job, known: Mapping[str, list[str]]) -> tuple[str, Names]:
     table, wanted = job.table, job.table.population
-    if not job.having(*REGION_ROLES):
+    if not job.has_regions:
         if not wanted:
             raise InputError(job.file, *NO_POPULATION)
         name, iso_code = [*known.get(wanted, [wanted]), ""][:2]
         return value(wanted), {wanted: PopulationName(name, iso_code or None)}
-    columns = ", ".join(f"coalesce({job.column(key)}, '')" for key in REGION_ROLES)
-    is_kept = where("dropped is null" * ("dropped" in job.said))
     rows = job.query.rows(
-        f"select {columns}, min(position) from meant {is_kept} group by all order by 4"
+        """select coalesce(region, ''), coalesce(region_code, ''), coalesce(iso_code, '') from meant
+        where dropped is null group by all order by min(position)"""
     )
-    codes, names = populations_of(job.file, [row[:3] for row in rows], table, known)
-    written = [*job.having("region_code", "region"), value(WHOLE if table.nested_regions else None)]
-    place = f"coalesce({', '.join(written)})"
+    codes, names = populations_of(job.file, rows, table, known)
+    place = f"coalesce(region_code, region, {value(WHOLE if table.nested_regions else None)})"
     spelt = {row[1] or row[0] or WHOLE: code for row, code in zip(rows, codes, strict=True) if code}
     spellings: dict[str, list[str]] = {}
     for spelling, code in spelt.items():
         if wanted or spelling != code:
             spellings.setdefault(code, []).append(spelling)
     whens = ((is_in(place, its), value(code)) for code, its in spellings.items())
-    return case(*whens, otherwise="null" if wanted else place), names
+    return case(*whens, otherwise="null::text" if wanted else place), names
 
 
 def populations_of(

@@ -13,7 +13,6 @@ from tempo_sql.readers.tables.recipes.meanings import span_of
 from tempo_sql.readers.tables.refusals import NO_NUMBERS, UNSAID
 from tempo_sql.readers.tables.spans import Bounds, Order, Span, order_groups
 
-KEYS = ("measure", "stock_date", "sex", "child", "order_group")
 _OLD_AGE = 85  # a population that is given up to here is whole, though its last group is closed
 
 
@@ -27,12 +26,17 @@ class Kind(NamedTuple):
     order_group: str | None
     step: str | None  # the age or month
     share: str | None
-    per: str | None
-    scale: str | None
-    age_definition: str | None
+    per: float | None
+    scale: float | None
+    definition: str | None  # of the age, or the month's basis
     has_year: bool
     parts: list[str | None]  # its label in each column that is added up
     numbers: int
+
+    @property
+    def key(self) -> str:
+        """What `series` is joined by."""
+        return ",".join(it or "" for it in self[:5])
 
 
 @dataclass(frozen=True)
@@ -64,6 +68,14 @@ class Series:
             if kind.has_year and (kind.step or kind.measure == "tfr")
         ]
 
+    def parts(self, at: int) -> dict[str, set[str]]:
+        """Returns, by measure, the labels that are added up in one of the columns that are."""
+        found: dict[str, set[str]] = defaultdict(set)
+        for kind, use in self.taken():
+            if label := kind.parts[at]:
+                found[use.target].add(label)
+        return found
+
 
 def add_series(job: Job) -> Series:
     kinds = _kinds(job)
@@ -73,27 +85,22 @@ def add_series(job: Job) -> Series:
     uses = [pair for target, own in by_target.items() for pair in _by_sex(job, target, own)]
     if not job.is_monthly:
         extras = [*_girls(by_target.get("births", [])), *_whole_population(by_target)]
-        taken = {kind[: len(KEYS)] for kind, use in extras if use.is_entered}
-        uses = [
-            (k, replace(use, is_entered=k[: len(KEYS)] not in taken)) for k, use in uses
-        ] + extras
+        taken = {kind.key for kind, use in extras if use.is_entered}
+        uses = [(kind, replace(use, is_entered=kind.key not in taken)) for kind, use in uses]
+        uses += extras
     uses = list(_with_orders(uses))
-    keys = job.having(*KEYS)
-    rows = ((*(getattr(kind, key) for key in keys), *astuple(use)) for kind, use in uses)
-    comment = "What each measure, sex and order goes into"
-    names = [*(f"its_{key}" for key in keys), *(field.name for field in fields(Use))]
-    job.query.add_values("series", comment, names, sorted(set(rows), key=str))
+    rows = {(kind.key, *astuple(use)) for kind, use in uses}
+    comment = "What goes into each measure, by its measure, date, sex, child's sex and birth order"
+    names = ["kind", *(field.name for field in fields(Use))]
+    job.query.add_values("series", comment, names, sorted(rows, key=str))
     return Series(kinds, uses)
 
 
 def _kinds(job: Job) -> list[Kind]:
-    step = "month" if job.is_monthly else "age"
-    columns = ", ".join(map(job.column, (*KEYS, step, "share", "per", "scale", "age_definition")))
     rows = job.query.rows(
-        f"""select {columns}, {job.column("year")} is not null, [{", ".join(job.addends.values())}],
-            count(number)
-        from placed
-        where population is not null and {job.column("dropped")} is null and {is_fitting(job)}
+        """select measure, stock_date, sex, child, order_group, step, share, per, scale, definition,
+            year is not null, parts, count(number)
+        from placed where population is not null and dropped is null and misfit is null
         group by all order by min(position)"""
     )
     kinds = [Kind(*row) for row in rows]
@@ -107,15 +114,6 @@ def _kinds(job: Job) -> list[Kind]:
         if not is_said:
             raise InputError(job.file, *UNSAID[key])
     return kinds
-
-
-def is_fitting(job: Job) -> str:
-    """Returns the test that a number's labels have meanings, which a mere part's need not."""
-    return (
-        f"(misfit is null or {job.column('share')} is not distinct from 'part')"
-        if "misfit" in job.said
-        else "true"
-    )
 
 
 def _target(job: Job, kind: Kind) -> str:

@@ -44,7 +44,6 @@ def read_table(
     marks = marks_of(job)
     add_meant(job, marks)
     names = add_placed(job, known)
-    job.query.store("placed")
     checks.check_labels(job)
     for name, entries in table.labels.items():
         totals = [label for label, meaning in entries.items() if meaning == "keep"]
@@ -53,19 +52,20 @@ def read_table(
     sums.add_numbers(job, series)
     job.query.store("numbers")
     checks.check_cells(job, numerals, marks)
-    sums.add_merged(job)
+    job.add_step("merged")
     job.query.store("merged")
     checks.check_repeats(job)
     checks.check_addends(job, series)
-    reasons = enter_numbers(job)
-    has_names = _add_populations(job, series, names)
+    enter_numbers(job)
+    _add_populations(job, series, names)
     sums.add_figures(job, series)
-    if reasons & {sums.PART, sums.SUM}:
+    if any(use.is_part or kind.share for kind, use in series.uses):
         checks.check_shares(job)
-    select = sums.plain_select(job, series, has_names)
+    select = sums.plain_select(job)
     plain = job.query.table(select)
     if plain["value"].null_count == len(plain):
         raise _no_numbers(job, series)
+    plain = plain.select([it for it in plain.column_names if plain[it].null_count < len(plain)])
 
     absent = "zero" if table.absent == "zero" or table.each_row else table.absent and "missing"
     is_scaled = any(kind.scale for kind in series.kinds)
@@ -132,20 +132,25 @@ def _check_texts(file: str, title: Sequence[str], notes: Sequence[str], table: T
                 raise RecipeMismatchError(file, cause, remedy)
 
 
-def _add_populations(job: Job, series: Series, names: Names) -> bool:
-    """Adds the step `populations`, if any has a name or a parent, and tells whether it did."""
+def _add_populations(job: Job, series: Series, names: Names) -> None:
+    """Adds the step `populations`. One that is the sum of the others is their parent."""
     counts = (use.target for _, use in series.taken() if use.target != "rate" and not use.is_extra)
     whole = None
     if len(names) > 2 and (target := next(counts, None)):
-        total = checks.total_among(job, "population", f"target = '{target}'")
+        total = checks.total_among(job, "population", target)
         # Of three populations, the largest may well be the sum of the others by chance.
         whole = total[0] if total and (total[1] or len(names) > 3 or total[0] == WHOLE) else None
-    rows = [(code, *its, whole if code != whole else None) for code, its in names.items() if code]
-    rows = [row for row in rows if row[1:] != (row[0], None, None)]
-    if rows:
-        columns = ("population", "name", "iso_code", "parent")
-        job.query.add_values("populations", "Names, and what is part of what", columns, rows)
-    return bool(rows)
+    rows = [
+        (
+            code,
+            name if (name, iso_code) != (code, None) else None,
+            iso_code,
+            whole if code != whole else None,
+        )
+        for code, (name, iso_code) in names.items()
+    ]
+    columns = ("population", "name", "iso_code", "parent")
+    job.query.add_values("populations", "Names, and what is part of what", columns, rows)
 
 
 def _no_numbers(job: Job, series: Series) -> InputError:

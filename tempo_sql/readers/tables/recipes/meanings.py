@@ -12,7 +12,7 @@ from tempo_sql.solvers.ages import OLDEST_AGE
 Meaning = dict[str, str]
 
 KEEP: Meaning = {}
-_MEASURES = (*model.MEASURES, "person_years", "tfr")
+_MEASURES = (*model.MEASURES, "tfr")
 # Where two labels disagree, the later one here wins: "Births" under "Per 1,000" is a rate.
 RANKED = {"measure": _MEASURES, "share": ("sum", "part")}
 # The keys that a table's field of the same name says where no label does.
@@ -77,6 +77,7 @@ _VALUES: dict[str, tuple[Callable[[str], object], str]] = {
     "flag": (lambda text: set(text.split("+")) <= set(model.FLAGS), ", ".join(model.FLAGS)),
     "region": (bool, "a name"),
 }
+KEYS = (*_VALUES, "region_code", "iso_code")
 
 
 def in_one_spelling(key: str, text: str) -> str:
