@@ -9,7 +9,7 @@ from typing import Any, Literal, NamedTuple, Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from tempo_sql.readers.formats.grid import Cell, Grid, Ints, Mask, cell_text
+from tempo_sql.readers.formats.grid import Cell, Ints, Mask, cell_text
 
 
 def compact(index: Ints, size: int) -> tuple[list[int], Ints]:
@@ -51,11 +51,6 @@ class Dimension:
         position = {label: at for at, label in enumerate(dict.fromkeys(labels))}
         merged = np.array([position[label] for label in labels], dtype=np.int32)
         return cls(name, list(position), merged[index])
-
-    @classmethod
-    def in_grid(cls, name: str, grid: Grid, ids: Ints) -> Self:
-        used, index = compact(ids, len(grid.cells))
-        return cls.of(name, [cell_text(grid.cells[cell]) for cell in used], index)
 
     def take(self, rows: Mask) -> Self:
         used, index = compact(self.index[rows], len(self.labels))

@@ -4,11 +4,12 @@ import pytest
 
 from tempo_sql.errors import InputError, OpenChoicesError, loggable
 from tests.helpers import run
-from tests.readers.tables.reading import read, values
+from tests.readers.tables.reading import read, values, workbook
 from tests.readers.tables.test_compiled_query import by_query
 from tests.readers.tables.test_doubts import AGES, BIRTHS, RATES, at_30, long, wide
 
 UNKNOWN_WORD = "Births\nAge,2020,2021\n20,5,6\n21,7,8\nHaijulikani,1,1\n"
+WOMEN = "Age,2020,2021\n20,500,600\n21,700,800\n"
 
 
 def refusal_of(table, **options):
@@ -37,10 +38,72 @@ def test_rows_that_repeat_a_key_are_all_named():
     assert "So do lines 4 and 6" in str(refusal_of(table))
 
 
-def test_the_query_to_start_from_reads_the_table():
-    query = refusal_of(UNKNOWN_WORD).preview.rpartition("\n\n")[2]
-    found = values(by_query(UNKNOWN_WORD, query), "year", "age")
-    assert found == {(2020, 20): 5, (2021, 20): 6, (2020, 21): 7, (2021, 21): 8}
+def query_offered_for(table, **options):
+    return refusal_of(table, **options).preview.rpartition("\n\n")[2]
+
+
+def test_the_query_to_start_from_reads_the_table_once_its_open_label_is_settled():
+    query = query_offered_for(UNKNOWN_WORD)
+    with pytest.raises(InputError, match="the column age"):
+        by_query(UNKNOWN_WORD, query)
+    found = values(by_query(UNKNOWN_WORD, query.replace("'?'", "'unknown'")), "year", "age")
+    of_known_age = {(2020, 20): 5, (2021, 20): 6, (2020, 21): 7, (2021, 21): 8}
+    assert found == of_known_age | {(2020, None): 1, (2021, None): 1}
+
+
+@pytest.mark.parametrize(
+    ("title", "measure"),
+    [
+        ("Women on 31 December", "women_dec31"),
+        ("Mulheres em 1º de julho", "women_midyear"),
+        ("Mujeres al 1º de enero", "women_jan1"),
+    ],
+)
+def test_the_query_to_start_from_counts_women_on_the_day_of_the_title(title, measure):
+    table = f"{title}\n{WOMEN}"
+    reading = by_query(table, query_offered_for(table, population=None))
+    assert values(reading, "measure", "year", "age")[measure, 2021, 21] == 800
+
+
+def test_the_query_to_start_from_assumes_no_day():
+    table = f"Women\n{WOMEN}"
+    with pytest.raises(InputError, match="women_jan1"):
+        by_query(table, query_offered_for(table))
+
+
+def test_sheets_under_titles_of_their_own_are_read_as_places_once_that_is_said():
+    def sheet(place, day, women):
+        return [
+            [place],
+            [f"Female population on {day}"],
+            ["Age", 2020, 2021],
+            [20, women, 9],
+            [21, 8, 7],
+        ]
+
+    book = workbook(
+        SE=sheet("South East", "1 January", 50),
+        NO=sheet("North", "1 January", 60),
+        W=sheet("West", "31 December", 70),
+    )
+    assert "--column sheet=region" in str(refusal_of(book, population=None))
+    reading = read(book, population=None, column={"sheet": "region"})
+    found = values(reading, "population", "measure", "year", "age")
+    assert {key[:2]: n for key, n in found.items() if key[2:] == (2020, 20)} == {
+        ("SE", "women_jan1"): 50,
+        ("NO", "women_jan1"): 60,
+        ("W", "women_dec31"): 70,
+    }
+    assert not any(name.iso_code for name in reading.names.values())
+    assert reading.description.startswith("sheets 'SE', 'NO': women on 1 January")
+    assert "--sheet" in str(refusal_of(book, population="XX", column={"sheet": "region"}))
+
+
+@pytest.mark.parametrize(("below", "above"), [("Ispod", "Iznad"), ("Испод", "Изнад")])
+def test_open_groups_are_understood_in_both_scripts_of_serbian(below, above):
+    table = f"Births\nAge,2020\n{below} 20,5\n20-29,70\n30-39,60\n{above} 39,4\n"
+    assert values(read(table), "age_kind", "value").keys() >= {("open_below", 5), ("open_above", 4)}
+    assert values(read(table), "age")[40] == 4
 
 
 def test_the_first_rows_are_printed_by_hand_and_are_no_part_of_the_message(tmp_path, warehouse):

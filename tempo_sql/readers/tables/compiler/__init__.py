@@ -29,7 +29,8 @@ def read_by_recipe(contents: Contents, recipe: Recipe, opened: Sequence[Page] = 
     """Returns a file's facts and ledger. `opened` are its pages that were looked at already."""
     ledger = Ledger(remarks=[Remark(warning) for warning in recipe.warnings])
     known = {page.name: page for page in opened}
-    readings, descriptions = [], []
+    readings = []
+    described: dict[str, list[str]] = {}  # each description, with the single sheets that it is of
     for table in recipe.tables:
         pages = [known.get(sheet.name) or Page.of(sheet) for sheet in _sheets(contents, table)]
         with scratch_connection() as connection:
@@ -37,14 +38,14 @@ def read_by_recipe(contents: Contents, recipe: Recipe, opened: Sequence[Page] = 
                 read_table(connection, contents, pages, table, recipe.populations, ledger)
             )
         ledger.remarks += readings[-1].remarks
-        place = f"sheet {pages[0].name!r}: " if len(pages) == 1 < len(contents.sheets) else ""
-        descriptions.append(place + readings[-1].description)
+        sheets = described.setdefault(readings[-1].description, [])
+        sheets += [pages[0].name or ""] if len(pages) == 1 < len(contents.sheets) else []
     _check_apart(contents.file, readings)
     _remark_on_sheets(contents, recipe, ledger)
     queries = [reading.query or "" for reading in readings]
     nested = (f"from (\n{indent(query, '    ')}\n)" for query in queries)
     return Reading(
-        description=". ".join(dict.fromkeys(descriptions)),
+        description=". ".join(_place(sheets) + text for text, sheets in described.items()),
         facts=[facts for reading in readings for facts in reading.facts],
         default_source=recipe.source,
         names={code: name for reading in readings for code, name in reading.names.items()},
@@ -56,6 +57,11 @@ def read_by_recipe(contents: Contents, recipe: Recipe, opened: Sequence[Page] = 
         query=queries[0] if len(queries) == 1 else "\nunion all by name\n".join(nested),
         ledger=ledger.lines(),
     )
+
+
+def _place(sheets: list[str]) -> str:
+    names = list(dict.fromkeys(sheets))
+    return f"sheet{'s' * (len(names) > 1)} {listed(names)}: " if names else ""
 
 
 def _joined(tables: list[pa.Table | None]) -> pa.Table | None:

@@ -27,6 +27,7 @@ from tempo_sql.readers.tables.propose.sexes import ONLY_FATHERS, is_of_fathers
 from tempo_sql.readers.tables.propose.sheets import drafts_of_cubes, drafts_of_pages, name_sheets
 from tempo_sql.readers.tables.propose.tables import work_out
 from tempo_sql.readers.tables.propose.writing import write_out
+from tempo_sql.readers.tables.recipes.flags import given_role
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE, OPEN, Recipe, Table
 from tempo_sql.readers.tables.recipes.patterns import matches
 from tempo_sql.readers.tables.refusals import UNSAID
@@ -83,9 +84,13 @@ def propose(document: Document, options: ReadOptions) -> Proposal | Skipped:
     chosen = _worked_out(drafts, pages, contents.delimiter)
     read = [page.name or "" for page in pages if any(page.name in d.table.sheets for d in chosen)]
     other_sheets = "; or choose another with --sheet" if doubts and len(pages) > 1 else ""
+    are_places = given_role(options, "sheet") == "region" and not options.population
     if len(chosen) > 1 and read:
         other_sheets = f"; or choose one of {listed(read, 12)} with --sheet"
-    doubts += _rivals(file, chosen) or [doubt for draft in chosen for doubt in draft.doubts]
+        if not (are_places or options.population):
+            other_sheets += "; or, if each sheet is a place, give --column sheet=region"
+    rivals = [] if are_places else _rivals(file, chosen)
+    doubts += rivals or [doubt for draft in chosen for doubt in draft.doubts]
     recipe = replace(recipe, **chosen[0].publisher.recipe, tables=[draft.table for draft in chosen])
     warnings = [warning for draft in chosen for warning in draft.warnings]
     recipe.warnings = list(dict.fromkeys(recipe.warnings + warnings))

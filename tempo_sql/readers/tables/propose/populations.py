@@ -129,10 +129,12 @@ def _places(draft: Draft, column: Column, by_code: Column | None, is_alone: bool
         if holds_iso_codes(other) and other not in (own, column):
             other.role, iso_codes = "iso_code", beside(own, other)
             break
+    # A sheet that is given as a region has its fellows in other tables.
+    is_only = len(names) == 1 and not (column.key == "sheet" and column.given)
     places = []
     for at, (code, name) in enumerate(zip(codes, names, strict=True)):
         # Georgia is also a state, and a region's code may happen to be a country's.
-        is_country = bool(style) or len(names) == 1 or name in draft.publisher.countries
+        is_country = bool(style) or is_only or name in draft.publisher.countries
         country = find_country(name) if is_country and is_alone else None
         # Its own code outranks a name, since the region LU00 is called Luxembourg too.
         if style == "eurostat" and (country := find_country(code)):

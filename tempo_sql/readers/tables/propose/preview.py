@@ -1,9 +1,10 @@
 """The first rows of a table that was refused, and a query to start reading it by hand."""
 
+from tempo_sql.database.quoting import identifier
 from tempo_sql.readers.tables.layout.pages import Page
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.query import value
-from tempo_sql.readers.tables.recipes.model import MEASURES
+from tempo_sql.readers.tables.recipes.model import MEASURES, OPEN
 
 _ROWS_UNDER_HEADER, _MOST_ROWS, _COLUMNS, _WIDTH = 4, 12, 7, 14
 _FEWEST_RECORDS = 20
@@ -63,7 +64,7 @@ def _over_cells(page: Page, draft: Draft | None, header: list[int]) -> str:
             continue
         col, line = _place(column, header) or (usual, header[-1])
         along, test = ("line", f"col = {col}") if col else ("col", f"line = {line}")
-        columns.append(f"{key}_label({key}_text) as {key}")
+        columns.append(f"{_label(key, f'{key}_text', column)} as {key}")
         joins.append(
             f"join (select {sheet}{along}, text as {key}_text from cells where {test}) using ({sheet}{along})"
         )
@@ -81,6 +82,14 @@ def _over_cells(page: Page, draft: Draft | None, header: list[int]) -> str:
     )
 
 
+def _label(key: str, text: str, column: Column | None) -> str:
+    """Returns the SQL for a year or an age. An open label is '?', so that it is refused, not lost."""
+    understood = f"{key}_label({text})"
+    labels = column.among(column.said(OPEN)) if column and key == "age" else []
+    cases = "".join(f" when {value(label)} then '{OPEN}'" for label in labels)
+    return f"case {text}{cases} else {understood} end" if cases else understood
+
+
 def _place(column: Column | None, header: list[int]) -> tuple[int, int] | None:
     """Returns the column in which the labels stand, or else 0 and their line."""
     if column and column.col:
@@ -93,7 +102,7 @@ def _place(column: Column | None, header: list[int]) -> tuple[int, int] | None:
 
 def _over_records(draft: Draft) -> str:
     def labelled(key: str, column: Column | None) -> str:
-        return f'{key}_label("{column.key if column else key}") as {key}'
+        return f"{_label(key, identifier(column.key if column else key), column)} as {key}"
 
     return (
         f"select {value(_population(draft))} as population, {labelled('year', draft.year)}, "
@@ -108,4 +117,8 @@ def _population(draft: Draft | None) -> str:
 
 def _measure(draft: Draft | None) -> str:
     measure = draft.table.measure if draft and draft.table.measure in MEASURES else "births"
-    return "women_midyear" if measure == "women" else str(measure)
+    if draft and measure == "women":
+        days = [draft.table.stock_date, *(d for c in draft.columns for d in c.said("stock_date"))]
+        day = next(filter(None, days), OPEN)
+        return identifier(f"women_{day}") if day == OPEN else f"women_{day}"
+    return str(measure)
