@@ -132,7 +132,7 @@ WARNED = {
         "Births", [*BIRTHS, 9, sum(BIRTHS) + 9], ages=[*AGES[:-1], "45+", "Haijulikani", "Total"]
     ),
     "names no unit": wide("Fertility rates", RATES),
-    "counted in thousands": wide("Women on 1 January", [n + 0.3 for n in WOMEN]),
+    "counted in thousands": wide("Women on 1 January", [10 * n + 0.3 for n in WOMEN]),
 }
 
 
@@ -155,7 +155,7 @@ def test_one_year_of_birth_at_each_age_is_the_age_reached():
 
 
 def test_a_refusal_names_every_flag_that_is_needed():
-    with pytest.raises(InputError, match=r"--population .* also needs --stock-date"):
+    with pytest.raises(InputError, match=r"--population .*\nAlso, .* --stock-date"):
         read(wide("Women", WOMEN), population=None)
 
 
