@@ -1,4 +1,4 @@
-"""The forecasts' figures in docs/forecasts.md: python -m benchmarks.forecasts
+"""The forecasts' figures in docs/evidence.md: python -m benchmarks.forecasts
 
 The weights are fitted again at every origin, on nothing that came later. It fails if a target is missed.
 """

@@ -1,7 +1,7 @@
 """How well area_estimates recovers small areas' fertility: python -m benchmarks.small_areas [DRAWS]
 
 Real areas are thinned: each gets so many births a year, drawn at its real rates. Their full data are
-the truth. docs/regions.md says which of the cases had a part in choosing the method.
+the truth. docs/evidence.md says which of the cases had a part in choosing the method.
 """
 
 import sys

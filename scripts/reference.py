@@ -1,7 +1,10 @@
 """Prints docs/reference.md, from the SQL comments, the docstrings and the commands' help."""
 
+import ast
 import dataclasses
 import inspect
+import itertools
+import json
 import re
 import tempfile
 import warnings
@@ -11,14 +14,18 @@ import click
 
 import tempo_sql
 from tempo_sql.cli import cli
+from tempo_sql.config.settings import Settings
 from tempo_sql.database import resources
 from tempo_sql.database.connection import Connection
+from tempo_sql.readers.plain import columns as plain_columns
+from tempo_sql.readers.tables.recipes import meanings, model
 from tempo_sql.udfs import UDFS, sql_type
 
 _INTRODUCTION = """\
 # Reference
 
-[Commands](#commands) · [Tables](#tables) · [SQL macros](#sql-macros) ·
+[Commands](#commands) · [Settings](#settings) · [The plain table](#the-plain-table) ·
+[Recipes](#recipes) · [Audits](#audits) · [Tables](#tables) · [SQL macros](#sql-macros) ·
 [SQL functions](#sql-functions) · [Python](#python)
 
 `make reference` writes this page from the code. Change the comment or the docstring, not the page."""
@@ -30,7 +37,8 @@ def reference() -> str:
         warnings.catch_warnings(action="ignore"),  # that there is no warehouse
         tempo_sql.connect(folder) as connection,
     ):
-        parts = [_INTRODUCTION, *_commands(), *_tables(connection), *_macros(connection)]
+        stored = [*_tables(connection), *_macros(connection)]
+    parts = [_INTRODUCTION, *_commands(), *_settings(), *_inputs(), *_audits(), *stored]
     return "\n\n".join([*parts, *_functions(), *_python(), *_results()]) + "\n"
 
 
@@ -41,6 +49,47 @@ def _commands() -> Iterator[str]:
             command, info_name=f"tempo-sql {name}", terminal_width=100, **cli.context_settings
         )
         yield f"### tempo-sql {name}\n\n```text\n{command.get_help(context)}\n```"
+
+
+def _settings() -> Iterator[str]:
+    yield "## Settings\n\nThey stand under `[settings]` in `tempo.toml`."
+    lines = "".join(
+        f"\n| `{name}` | `{json.dumps(getattr(Settings(), name))}` | {text} |"
+        for name, text in _field_docstrings(Settings).items()
+    )
+    yield f"| setting | default | is |\n| --- | --- | --- |{lines}"
+
+
+def _inputs() -> Iterator[str]:
+    yield f"## The plain table\n\n{inspect.getdoc(plain_columns)}"
+    yield f"## Recipes\n\n{inspect.getdoc(model)}"
+    yield f"### Meanings\n\n{inspect.getdoc(meanings)}"
+    for title, kind in (("Fields of a recipe", model.Recipe), ("Fields of a table", model.Table)):
+        lines = "".join(
+            f"\n| `{name}` | {text} |" for name, text in _field_docstrings(kind).items()
+        )
+        yield f"### {title}\n\n{inspect.getdoc(kind)}\n\n| field | says |\n| --- | --- |{lines}"
+
+
+def _field_docstrings(kind: type) -> dict[str, str]:
+    """Returns the string under each field of a class, which Python does not keep."""
+    (definition,) = ast.parse(inspect.getsource(kind)).body
+    assert isinstance(definition, ast.ClassDef)
+    return {
+        ast.unparse(field.target): " ".join(ast.literal_eval(below.value).split())
+        for field, below in itertools.pairwise(definition.body)
+        if isinstance(field, ast.AnnAssign) and isinstance(below, ast.Expr)
+    }
+
+
+def _audits() -> Iterator[str]:
+    lines = ["| audit | fails on |", "| --- | --- |"]
+    for pattern in ("*.sql", "changes/*.sql", "analyses/*.sql"):
+        for file in sorted(resources.SQL.glob(f"audits/{pattern}")):
+            text = file.read_text("utf-8").splitlines()
+            comment = itertools.takewhile(lambda line: line.startswith("--"), text)
+            lines.append(f"| `{file.stem}` | {' '.join(line[2:].strip() for line in comment)} |")
+    yield "## Audits\n\n" + "\n".join(lines)
 
 
 def _tables(connection: Connection) -> Iterator[str]:

@@ -9,6 +9,8 @@ import tempo_sql
 from scripts.reference import reference
 from tempo_sql.cli import cli
 from tempo_sql.config.settings import Settings
+from tempo_sql.readers.plain.columns import BY_AGE, BY_MONTH, MEMBERSHIPS
+from tempo_sql.readers.tables.recipes.model import ROLES, Recipe, Table
 from tests.helpers import CHECKOUT, run
 
 REFERENCE = CHECKOUT / "docs" / "reference.md"
@@ -22,6 +24,11 @@ PAGES = {
 # A query whose answer is printed below it is a worked question, and runs on real data.
 QUERY = r"```sql\n([^`]*)```"
 ANSWER = r"\n\n```text\n([^`]*)```"
+
+
+@pytest.fixture(scope="module")
+def generated_reference():
+    return reference()
 
 
 def found(pattern):
@@ -76,11 +83,25 @@ def test_every_flag_shown_exists(line):
     assert {word.partition("=")[0] for word in words if word.startswith("--")} <= known | {"--help"}
 
 
-def test_every_command_and_setting_is_explained():
+def test_every_command_is_shown():
     manual = "\n".join(PAGES.values())
     assert [name for name in cli.commands if f"tempo-sql {name}" not in manual] == []
-    settings = PAGES[CHECKOUT / "docs" / "settings.md"]
-    assert [f.name for f in dataclasses.fields(Settings) if f"`{f.name}`" not in settings] == []
+
+
+def test_every_setting_column_and_field_is_in_the_reference(generated_reference):
+    lists = generated_reference.partition("## Tables")[0]
+    fields = [
+        field.name for kind in (Settings, Recipe, Table) for field in dataclasses.fields(kind)
+    ]
+    names = {*fields, *ROLES, *BY_AGE, *BY_MONTH, *MEMBERSHIPS} - {"tables"}
+    assert {name for name in names if f"`{name}`" not in lists} == set()
+
+
+def test_every_path_named_for_contributors_exists():
+    paths = re.findall(r"`([\w.]+/[\w./*]*)`", PAGES[CHECKOUT / "docs" / "contributing.md"])
+    imagined = {"../shared/data", "sql/period/early_fertility.sql"}
+    roots = (CHECKOUT, CHECKOUT / "tempo_sql")
+    assert {p for p in set(paths) - imagined if not any(any(r.glob(p)) for r in roots)} == set()
 
 
 def test_every_link_leads_somewhere_and_every_page_is_listed():
@@ -94,9 +115,11 @@ def test_every_link_leads_somewhere_and_every_page_is_listed():
     assert set(CHECKOUT.glob("docs/*.md")) <= targets[README]
 
 
-def test_every_link_to_a_section_finds_its_heading():
+def test_every_link_to_a_section_finds_its_heading(generated_reference):
+    texts = PAGES | {REFERENCE: generated_reference}
+
     def anchors(page):
-        headings = re.findall(r"(?m)^#+ (.*)", page.read_text("utf-8"))
+        headings = re.findall(r"(?m)^#+ (.*)", texts[page.resolve()])
         return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
     lost = [
@@ -108,5 +131,5 @@ def test_every_link_to_a_section_finds_its_heading():
     assert lost == []
 
 
-def test_the_reference_is_current():
-    assert REFERENCE.read_text("utf-8") == reference(), "Run `make reference`."
+def test_the_reference_is_current(generated_reference):
+    assert REFERENCE.read_text("utf-8") == generated_reference, "Run `make reference`."

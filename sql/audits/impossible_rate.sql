@@ -1,4 +1,5 @@
--- Over one birth per woman and year. One that was let in before is not judged again.
+-- Over one birth per woman and year, unless it rests on under ten births. One that was let in before
+-- is not judged again.
 select source, population, population || ' has ' || message as message
 from flags.impossible
 semi join changed_series using (source, population)

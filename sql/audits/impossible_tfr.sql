@@ -1,4 +1,5 @@
--- A TFR that no population has had. One that was let in before is not judged again.
+-- A TFR that no population has had: over 12, or above zero and under 0.06, unless it rests on a
+-- handful of women. One that was let in before is not judged again.
 select source, population, population || ' has ' || message as message
 from flags.impossible
 semi join changed_series using (source, population)

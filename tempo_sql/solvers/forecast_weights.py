@@ -1,4 +1,4 @@
-"""The numbers that the forecasts learned from HFD. docs/evidence.md says what each one is."""
+"""The numbers that the nowcast and the cohort forecasts learned, by `benchmarks.fit_forecasts`."""
 
 import json
 from dataclasses import dataclass

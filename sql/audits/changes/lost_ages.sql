@@ -1,5 +1,6 @@
 -- A year without ages that it had, or a new year without those of the year before, as in a file cut
--- short. Ages that held few births come and go, as offices suppress small counts.
+-- short. Ages that held few births come and go, as offices suppress small counts: up to 0.1 % of
+-- the year, or 5 births of a stored year and 30 of a new one.
 with losses as (
     select
         source, population, kind, year, is_new, old_year,

@@ -1,4 +1,5 @@
--- A stored figure that the delivery no longer gives. Only the first kind that a series lost is named.
+-- A stored figure that the delivery no longer gives, even the first year of a moving window. Only the
+-- first kind that a series lost is named.
 with stored as (
     select * from figures where side = 'stored' and is_whole
 ),

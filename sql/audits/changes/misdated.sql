@@ -1,4 +1,5 @@
--- A new year or month that lies where only a slip would put it. Projections go ahead step by step.
+-- A new year or month that lies where only a slip would put it: over 50 years from its neighbour, or in
+-- the future. Projections go ahead step by step, so only a first one over five years ahead fails.
 with years as (
     select distinct source, population, old_year, year
     from pairs

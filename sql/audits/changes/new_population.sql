@@ -1,5 +1,5 @@
--- A population that is new to its source, and whose TFR is far outside those of the others in the same
--- years, or in any years if they have none in common.
+-- A population that is new to its source, and whose TFR is outside those of the others by a factor of
+-- 1.75: in the same years, or in any years if they have none in common.
 with newcomers as (
     select source, population, year, tfr.total as tfr, births.total as births
     from (from figures where side = 'delivered' and kind = 'TFR' and is_whole) as tfr

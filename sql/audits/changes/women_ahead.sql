@@ -1,5 +1,5 @@
--- Women may come a year before their births. Until then they have no rates to be judged by, but they
--- move the TFR of the latest months, and with it the estimate. New births by age may move it freely.
+-- Women who come a year before their births, and move the TFR of the latest months past the limit for
+-- new women. Until the births come they have no rates to be judged by. New births by age may move it freely.
 with months as (
     select 'stored' as side, * from stored_months
     union all

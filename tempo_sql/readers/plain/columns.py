@@ -1,4 +1,25 @@
-"""The columns that a plain table may have, and what each may hold."""
+"""The columns that a plain table may have, in any letter case, and what each may hold.
+
+- `population`: a code or a name. For one population, `--population` may stand in for it.
+- `year`: a whole number. With `year_span`, it is the first year of a longer period.
+- `age`: `20`, `20-24`, `<15`, `45+`, `unknown` or `total`. It is in completed years, unless
+  `age_definition` is `reached`.
+- `age_width`: the number of ages in a group that starts at `age`. Without it, an open group is as
+  wide as its neighbour.
+- `birth_order`: `1`, `2`, `3+` for an open order, `unknown`, or `all` for a total.
+- `births`, `exposure`, `women_jan1`, `women_midyear`, `women_dec31`, `rate`: any of these. A rate
+  is per woman, unless `--per` is given. NULL is missing.
+- `female_births`; `total_population`, `total_population_jan1`, `total_population_dec31`; and
+  `person_years`, a life table's L over its radix: for the yearly summary.
+- `measure`, `value`: in place of a column for each measure, its name and the number.
+- `name`, `iso_code`, `parent`: the population's name and code, and what it is a part of.
+- `flags`: such as `provisional,break`.
+- `line`: the row's line in its file, for messages.
+
+Births by month have `month` in place of `age`, and may have `basis` (`occurrence` or
+`registration`) and `provisional`. A table of only `population`, `parent` and optionally
+`first_year` and `last_year` says what is part of what.
+"""
 
 import re
 from collections.abc import Callable, Sequence

@@ -4,13 +4,11 @@ import re
 import subprocess
 import sys
 import tomllib
-from dataclasses import fields
 from pathlib import Path
 
 import pytest
 
 from tempo_sql.errors import InputError, OpenChoicesError
-from tempo_sql.readers.tables.recipes.model import Recipe, Table
 from tests.readers.tables.reading import read, rows, values, workbook
 from tests.readers.tables.test_office_layouts import LAYOUTS
 
@@ -186,9 +184,6 @@ def test_the_manuals_example_of_mending_a_refused_file():
     assert values(read(table, recipe=mended), "year", "age")[2023, None] == 12
 
 
-def test_the_manual_has_every_field():
+def test_the_manuals_recipes_are_valid_toml():
     manual = DOCS.read_text(encoding="utf-8")
-    names = [field.name for part in (Recipe, Table) for field in fields(part)]
-    names.remove("tables")
-    assert [name for name in names if not re.search(rf"`[\[\w.]*\b{name}\b", manual)] == []
     assert all(map(tomllib.loads, re.findall(r"```toml\n(.*?)```", manual, re.S)))

@@ -35,7 +35,20 @@ class Rule:
 
 @dataclass(frozen=True)
 class Publisher:
-    """`docs/recipes.md` describes the keys. Their patterns match folded text."""
+    """A file of `publishers/`. The digit in its name sets the order in which they are tried.
+
+    Its patterns are regular expressions over lower-case text without accents.
+
+    - `recognised_by`: rules, one of which must hold.
+    - `recipe`, `table`: fields for what its files leave unsaid.
+    - `roles`, `labels`: as in a recipe, by a pattern for the column's name.
+    - `settings`: rules, each with a `title` or `table` fields that it implies.
+    - `reads_as`, `named_by`: labels to reword; columns that another column names.
+    - `region_codes`, `countries`: whether its places are countries, and under which codes. Names
+      that ISO 3166 lacks are in `labels/countries.toml`.
+    - `main_table`, `only_a_part`, `revision`: which of several tables to read; a note that shows
+      the file is of a subgroup; the year at which projections begin.
+    """
 
     name: str = ""
     recognised_by: list[Rule] = field(default_factory=list)

@@ -1,4 +1,20 @@
-"""What a recipe can say that a label means, such as "year 2020, age 15-19, sex female"."""
+"""What a recipe can say that a label means, such as "year 2020, age 15-19, sex female".
+
+Clauses are joined by commas, and the key may be left out where it is the column's role.
+
+- `year 2020`, `year 2010-2014`, `month 3`, `month total`. A table has months or ages.
+- `age 20`, `20-24`, `<15`, `45+`, `unknown`, `total`.
+- `order 1`, `3-4`, `5+`, `unknown`, `total`. `3-4` and `5+` are added up to `3+`.
+- `sex female`, `male`, `total`, `unknown`. Of a population and of rates, women are kept; of births,
+  the total, or else the sum. In a table of rates, `child female` and so on is the child's sex.
+- `births`, `women`, `exposure`, `rate`, `tfr`: the measure.
+- `per`, `scale`, `stock_date`, `age_definition`, `basis`, each with a value: as the table's fields.
+- `flag provisional`, `estimated`, `projected`, `break`. Several are joined by `+`.
+- `region North`: the population. This clause comes last.
+- `keep`: nothing more. `drop`, or `drop: REASON`: leave the numbers out.
+- `add`: a part to add up. `sum`: the file's own sum of those, which is checked.
+- `part`: left out, as a part of the label that is kept, which it may not exceed.
+"""
 
 import math
 import re
