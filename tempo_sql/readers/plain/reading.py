@@ -160,10 +160,10 @@ def _parts(rows: Rows) -> pa.Table | None:
 
 def _names(rows: Rows) -> dict[str, PopulationName]:
     """A population that was renamed over the years has its latest name."""
-    if "name" not in rows.names:
+    if not {"name", "iso_code"} & set(rows.names):
         return {}
-    query = """select population, arg_max(name, year), arg_max(iso_code, year) from plain
-        where name is not null group by all"""
+    query = """select population, coalesce(arg_max(name, year), population), arg_max(iso_code, year)
+        from plain where coalesce(name, iso_code) is not null group by population"""
     return {code: PopulationName(*its) for code, *its in rows.connection.execute(query).fetchall()}
 
 

@@ -23,7 +23,7 @@ _UNSAID = {
     "provisional": "false",
     **dict.fromkeys(("age", "age_width", "label_width", "birth_order"), "null::smallint"),
     **dict.fromkeys(("first_year", "last_year", "line"), "null::integer"),
-    **dict.fromkeys(("age_definition", "flags", "basis", "iso_code"), "null::varchar"),
+    **dict.fromkeys(("age_definition", "flags", "basis", "name", "iso_code"), "null::varchar"),
 }
 
 

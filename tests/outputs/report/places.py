@@ -24,7 +24,7 @@ def _table(records):
 
 def _rates(name, tfrs, **more):
     return [
-        {"population": name, "name": name, "year": year, "age": age, **more}
+        {"population": name, "year": year, "age": age, **more}
         | {"rate": tfr * math.exp(-(((age - 30) / 6) ** 2) / 2) / _BELL_SUM}
         for year, tfr in tfrs.items()
         for age in AGES
