@@ -1,6 +1,8 @@
 """The report's size, its cost against a load of the same data, and how soon its views are drawn.
 
-python -m benchmarks.report [HFD_FOLDER]
+python -m benchmarks.report [HFD_FOLDER | NUMBER_OF_AREAS]
+
+Areas are simulated for ten years, as the parts of one country.
 """
 
 import statistics
@@ -10,9 +12,12 @@ import tempfile
 import time
 from pathlib import Path
 
+import numpy as np
+import pyarrow.csv
 from playwright.sync_api import Browser
 
 from scripts.browser import DRAWN, chromium
+from tempo_sql.simulation.districts import TRUTHS, District, simulate_districts
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 ALL_COUNTRIES = CHECKOUT.parent / "shared" / "data" / "hfd" / "all-2025"
@@ -44,14 +49,27 @@ def seconds_to_draw(browser: Browser, address: str, selector: str) -> float:
         return page.wait_for_function("() => window.drawnAt").json_value() / 1000
 
 
+def write_areas(count: int, file: Path) -> None:
+    random = np.random.default_rng(1)
+    areas = {
+        f"Area {n}": District(10 + random.lognormal(5.3, 1), level=random.lognormal(0, 0.1))
+        for n in range(count)
+    }
+    table = simulate_districts(areas, range(2015, 2025), seed=1)
+    pyarrow.csv.write_csv(table.drop_columns(TRUTHS), file)
+
+
 def main() -> None:
-    data = Path(sys.argv[1]).resolve() if len(sys.argv) > 1 else ALL_COUNTRIES
+    given = sys.argv[1] if len(sys.argv) > 1 else str(ALL_COUNTRIES)
     with tempfile.TemporaryDirectory() as folder:
-        report = Path(folder) / "report.html"
+        report, data, options = Path(folder) / "report.html", Path(given).resolve(), []
+        if given.isdecimal():
+            data, options = Path(folder) / f"{given}_areas.csv", ["--parent", "Country"]
+            write_areas(int(given), data)
         loads, writes = [], []
         for turn in range(ROUNDS):
             warehouse = Path(folder) / str(turn)
-            loads.append(seconds_to_run("load", data, "--warehouse", warehouse))
+            loads.append(seconds_to_run("load", data, *options, "--warehouse", warehouse))
             writes.append(seconds_to_run("report", "--output", report, "--warehouse", warehouse))
         load, write = statistics.median(loads), statistics.median(writes)
         print(f"Medians of {ROUNDS} rounds on {data.name}")
@@ -66,7 +84,7 @@ def main() -> None:
             for name, view, selector in (
                 ("overview, text", "#/", ".latest"),
                 ("overview, chart", "#/", DRAWN),
-                ("a whole series", series, DRAWN),
+                ("a series", series, DRAWN),
             ):
                 address = report.as_uri() + view
                 times = [seconds_to_draw(browser, address, selector) for _ in range(ROUNDS)]

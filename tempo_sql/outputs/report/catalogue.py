@@ -36,7 +36,7 @@ _IN_PROSE = {
     "NULL": "missing",
     "iterated_mean": "the usual estimator",
     "age_group_rates": "the rates by age group",
-    "boys_per_girl": "for the ratio of boys to girls",
+    "boys_per_girl": "of boys per girl",
     "monthly_indicators": "the monthly figures",
     "acf": "average completed fertility",
     "cfr": "completed fertility",

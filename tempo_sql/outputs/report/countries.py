@@ -25,10 +25,6 @@ _OTHER_NAMES = {
     "TLS": "East Timor",
     "TUR": "Turkey",
 }
-_WHY = (
-    "Sources can differ because each has its own count of the women, which a census may revise, "
-    "and its own rules for age and residence."
-)
 
 
 def link(everything: list[Row]) -> None:
@@ -49,7 +45,6 @@ def link(everything: list[Row]) -> None:
         series["twins"] = [_twin(series, other) for other in others]
         year = series["latest"]["year"] if series["latest"] else 0
         series["newer"] = next((twin for twin in series["twins"] if twin["year"] > year), None)
-        series["why_twins_differ"] = _WHY if others and series["latest"] else None
         if series["newer"]:
             series["estimates"] = monthly.not_yet_observed(series["estimates"], others[0])
         series["aliases"] = _aliases(series["country"])
@@ -62,15 +57,18 @@ def _twin(series: Row, other: Row) -> Row:
         for one in (series, other)
     )
     last = other["latest"]
-    sentences = [f"It has {fixed(last['tfr'])} for {last['period']}."]
-    if series["latest"] and (shared := own.keys() & theirs.keys()):
-        year = max(shared)
+    year = max(own.keys() & theirs.keys(), default=None)
+    differs = year is not None and fixed(own[year]) != fixed(theirs[year])
+    sentences = (
+        [] if year == last["year"] else [f"It has {fixed(last['tfr'])} for {last['period']}."]
+    )
+    if differs:
         sentences.append(
             f"For {year}, the last year in both, it has {fixed(theirs[year])} and this page "
             f"{fixed(own[year])}."
         )
-        if year == last["year"]:
-            del sentences[0]
+    elif year is not None:
+        sentences.append(f"The two agree on {year}.")
     if series["territory"] != other["territory"]:
         sentences += [
             f"{who} leaves out {_LEFT_OUT[one['territory']]}."
@@ -81,6 +79,7 @@ def _twin(series: Row, other: Row) -> Row:
         **{key: other[key] for key in ("source", "population")},
         "label": f"{other['name']} ({other['source']})",
         **{key: last[key] for key in ("year", "period", "tfr")},
+        "differs": differs,
         "text": " ".join(sentences),
     }
 

@@ -4,7 +4,7 @@ from tempo_sql.outputs.report.tables import Row, rows_of
 from tempo_sql.outputs.report.wording import fixed, percent
 
 SIZES = """
-select source, population, cohort, age, children, is_open, share from family_sizes where age = 45
+select source, population, cohort, age, children, is_open, share from family_sizes
 """
 # The age from which childlessness is forecast.
 _YOUNGEST = 30

@@ -11,7 +11,7 @@ from tempo_sql.outputs.report.catalogue import in_words
 from tempo_sql.outputs.report.selection import SeriesKey
 from tempo_sql.outputs.report.tables import Row, by_series, rows_of
 
-# Left out: what an indicator needs, which the catalogue says once for all series; estimators and
+# Left out: what an indicator needs or assumes, which the catalogue says once for all series; estimators and
 # tables that the report does not show; and what has a place of its own on the page.
 _FINDINGS = """
 select source, population, "check", severity, year, indicator, message
@@ -19,7 +19,8 @@ from findings
 anti join catalogue.needs using ("check", indicator)
 where flag is null
     and "check" not in (
-        'estimator_far_from_tfr', 'held_back', 'no_central_difference', 'no_forecast', 'unused_figures'
+        'assumed_sex_ratio', 'no_central_difference', 'no_forecast', 'estimator_far_from_tfr',
+        'unused_figures', 'held_back'
     )
     and not ("check" = 'not_converged' and indicator is null)
 """
@@ -62,7 +63,6 @@ _RANKS = {check: rank for rank, check in enumerate(CAUSES)}
 _REWORDED = {
     "awaits_births": "The source has no births by the mother’s age.",
     "awaits_exposure": "The source has births, but not the number of women.",
-    "assumed_sex_ratio": "Without births by sex, the reproduction rates assume the usual share of girls.",
     "negative_family_share": "Some family sizes come out below zero, through migration or too few births.",
     "no_birth_orders": "There are no birth orders, which childlessness and adjusting by year need.",
     "not_converged": "The adjustment by generation did not settle on the run of years that starts here.",

@@ -121,6 +121,9 @@ def test_families_are_the_warehouses(reader, demo_report, demo_warehouse):
     sizes = reader.lines("family-sizes")
     assert sizes["children_2"] == held("share", "family_sizes", "age = 45 and children = 2")
     assert sum(line[1970] for line in sizes.values()) == pytest.approx(1, abs=1e-5)
+    reader.page.get_by_label("At 40", exact=True).check()
+    at_40 = held("share", "family_sizes", "age = 40 and children = 0")
+    assert reader.lines("family-sizes")["children_0"] == at_40
     lines = reader.lines("childlessness")
     last = max(lines["childlessness"])
     assert lines == {

@@ -192,3 +192,8 @@ def test_all_of_hfd_is_under_ten_megabytes_and_needs_no_network(reader, hfd_and_
     assert "✕ Forecast" in reader.text("#completed .notes")
     assert "CC BY 4.0" in reader.text("#about")
     assert reader.misplaced_texts() == []
+
+    # As in most countries, shifts by year fit Finland a little better, which calls for no caution.
+    reader.open(report, "#/series/hfd/FIN?section=shifts")
+    assert reader.text("#model-fit h3").startswith("Shifts by year fit better")
+    assert "can be off" not in reader.text("#tfr .notes")

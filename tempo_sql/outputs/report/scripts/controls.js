@@ -32,7 +32,12 @@ export function choice(legend, options, chosen, onChoose) {
 export function menu(label, options, chosen, onChoose) {
   const option = ([value, text]) => h("option", { value, selected: value === chosen }, text);
   const onchange = ({ target }) => onChoose(target.value);
-  return h("label", { class: "menu" }, label, h("select", { "aria-label": label, onchange }, [...options].map(option)));
+  return h(
+    "label",
+    { class: "menu" },
+    label,
+    h("select", { "aria-label": label, onchange }, [...options].map(option)),
+  );
 }
 
 export function toggle(label, { color, isOn }, onToggle) {

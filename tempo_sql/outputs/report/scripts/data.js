@@ -32,7 +32,8 @@ export function findSeries(key) {
 }
 
 const namesakes = new Map();
-for (const series of report.series) namesakes.set(series.name, [...(namesakes.get(series.name) ?? []), series]);
+for (const series of report.series)
+  namesakes.set(series.name, [...(namesakes.get(series.name) ?? []), series]);
 for (const [position, series] of report.series.entries()) {
   Object.assign(series, { position, id: idOf(series), address: `#/series/${idOf(series)}` });
   series.title = namesakes.get(series.name).length > 1 ? `${series.name} (${origin(series)})` : series.name;
@@ -49,7 +50,9 @@ function origin(series) {
 
 /** Of two that end in the same year the longer is better, as a short one is adjusted too little. */
 function isBetter(series, other) {
-  return (series.latest.year - other.latest.year || series.history.year.length - other.history.year.length) > 0;
+  return (
+    (series.latest.year - other.latest.year || series.history.year.length - other.history.year.length) > 0
+  );
 }
 
 /** The series that the overview's charts open with: real ones if there are any, and no place twice. */

@@ -14,7 +14,9 @@ export function h(tag, attributes = {}, ...children) {
 }
 
 export function fill(element, ...children) {
-  element.replaceChildren(...children.flat(Infinity).filter((child) => child != null && child !== false && child !== ""));
+  element.replaceChildren(
+    ...children.flat(Infinity).filter((child) => child != null && child !== false && child !== ""),
+  );
   return element;
 }
 
@@ -38,8 +40,17 @@ export function scrolling(label, table) {
 /** A table whose rows each begin with their heading. */
 export function textTable(label, headings, rows) {
   const row = ([first, ...cells]) =>
-    h("tr", {}, h("th", { scope: "row" }, first), cells.map((cell) => h("td", {}, cell)));
-  const head = h("tr", {}, headings.map((text) => h("th", { scope: "col" }, text)));
+    h(
+      "tr",
+      {},
+      h("th", { scope: "row" }, first),
+      cells.map((cell) => h("td", {}, cell)),
+    );
+  const head = h(
+    "tr",
+    {},
+    headings.map((text) => h("th", { scope: "col" }, text)),
+  );
   return scrolling(label, h("table", { class: "text" }, h("thead", {}, head), h("tbody", {}, rows.map(row))));
 }
 

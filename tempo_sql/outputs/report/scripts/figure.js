@@ -90,6 +90,11 @@ function button(text, label, onclick) {
 }
 
 function dataTable(name, columns) {
-  const cells = (_, row) => columns.map(({ values, format }) => (values[row] == null ? "" : format(values[row])));
-  return textTable(name, columns.map(({ label }) => capital(label)), columns[0].values.map(cells));
+  const cells = (_, row) =>
+    columns.map(({ values, format }) => (values[row] == null ? "" : format(values[row])));
+  return textTable(
+    name,
+    columns.map(({ label }) => capital(label)),
+    columns[0].values.map(cells),
+  );
 }

@@ -39,7 +39,8 @@ export function count(number, singular, plural = `${singular}s`) {
 
 /** Names in prose. Of many, the first few stand for all. */
 export function listed(names, most = 5) {
-  const shown = names.length > most ? [...names.slice(0, most - 1), `${whole(names.length - most + 1)} more`] : names;
+  const shown =
+    names.length > most ? [...names.slice(0, most - 1), `${whole(names.length - most + 1)} more`] : names;
   return new Intl.ListFormat("en-GB").format(shown);
 }
 

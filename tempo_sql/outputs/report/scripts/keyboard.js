@@ -5,7 +5,8 @@ const STEPS = { ArrowLeft: -1, ArrowRight: 1, PageUp: -10, PageDown: 10, Home: -
 /** Makes all the rows of a table one stop for Tab. Returns what to call once the rows have changed. */
 export function oneTabStop(body) {
   const controlsOf = (parent) => [...parent.querySelectorAll("a, input:enabled")];
-  const stopAt = (stop) => controlsOf(body).forEach((control) => (control.tabIndex = control === stop ? 0 : -1));
+  const stopAt = (stop) =>
+    controlsOf(body).forEach((control) => (control.tabIndex = control === stop ? 0 : -1));
 
   body.addEventListener("focusin", ({ target }) => stopAt(target));
   body.addEventListener("keydown", (event) => {
@@ -18,7 +19,8 @@ export function oneTabStop(body) {
     };
     const controls = controlsOf(others[event.key] ?? row);
     const sameKind = controls.find(({ tagName }) => tagName === event.target.tagName) ?? controls[0];
-    const next = { ArrowLeft: controls[0], ArrowRight: controls.at(-1) }[event.key] ?? (event.key in others && sameKind);
+    const next =
+      { ArrowLeft: controls[0], ArrowRight: controls.at(-1) }[event.key] ?? (event.key in others && sameKind);
     if (!next || event.altKey) return;
     event.preventDefault();
     next.focus();

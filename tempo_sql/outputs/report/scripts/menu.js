@@ -15,7 +15,7 @@ export function fillMenu(menu, [home, ...views]) {
   let isBrowsing = false;
   const go = () => (location.hash = menu.value);
   const browse = (event) => {
-    if (event.key === "Enter") return event.preventDefault(), go();
+    if (event.key === "Enter") return (event.preventDefault(), go());
     isBrowsing = true;
     setTimeout(() => (isBrowsing = false));
   };

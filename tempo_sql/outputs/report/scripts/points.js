@@ -15,7 +15,9 @@ export function pointsOf(series, { perspective, name }) {
     (suffix) => table[name + suffix] ?? [],
   );
   const own = series.doubts.filter(
-    (doubt) => doubt.perspective === perspective && doubt.indicators.some((one) => [name, `${name}_provisional`].includes(one)),
+    (doubt) =>
+      doubt.perspective === perspective &&
+      doubt.indicators.some((one) => [name, `${name}_provisional`].includes(one)),
   );
   return (table.year ?? table.cohort ?? [])
     .map((year, row) => {

@@ -72,7 +72,14 @@ function plot(unplaced, { names = [], reference }, width) {
       hoverinfo: "skip",
     };
   };
-  const label = (text, settings) => ({ text, xref: "paper", x: 0, showarrow: false, borderpad: 0, ...settings });
+  const label = (text, settings) => ({
+    text,
+    xref: "paper",
+    x: 0,
+    showarrow: false,
+    borderpad: 0,
+    ...settings,
+  });
   const key = (name, n) =>
     label(`<b>● ${name}</b>`, {
       yref: "paper",
@@ -84,13 +91,18 @@ function plot(unplaced, { names = [], reference }, width) {
       font: { color: [COLORS.navy, COLORS.orange][n] },
     });
   const name = ({ text, aside, isHighlighted, y }) =>
-    label(aside ? text.markup.replace(/[\d–]+$/, `<span style="fill:${MUTED};font-size:10px">$&</span>`) : text.markup, {
-      y,
-      xanchor: "right",
-      align: "right",
-      xshift: -6,
-      font: { color: isHighlighted ? COLORS.orange : INK },
-    });
+    label(
+      aside
+        ? text.markup.replace(/[\d–]+$/, `<span style="fill:${MUTED};font-size:10px">$&</span>`)
+        : text.markup,
+      {
+        y,
+        xanchor: "right",
+        align: "right",
+        xshift: -6,
+        font: { color: isHighlighted ? COLORS.orange : INK },
+      },
+    );
   const marker = reference && upright(reference);
   return {
     data: [
@@ -129,7 +141,11 @@ function plot(unplaced, { names = [], reference }, width) {
         gridcolor: "#f1f3f6",
       }),
       shapes: marker ? [marker.shape] : [],
-      annotations: [...names.map(key), ...rows.map(name), ...(marker ? [{ ...marker.annotation, yshift: 20 }] : [])],
+      annotations: [
+        ...names.map(key),
+        ...rows.map(name),
+        ...(marker ? [{ ...marker.annotation, yshift: 20 }] : []),
+      ],
       hovermode: "closest",
     }),
   };

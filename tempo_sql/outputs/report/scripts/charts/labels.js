@@ -80,6 +80,7 @@ export function labelInPlace({ label, color, labelAt: { point, side } }) {
     x: point.x,
     y: point.y,
     showarrow: false,
+    bgcolor: "#ffffffb0",
     ...SIDES[side],
   };
 }

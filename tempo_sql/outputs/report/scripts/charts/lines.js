@@ -39,7 +39,13 @@ export function lineChart(allLines, options = {}) {
   const used = MARKS.filter((mark) => points.some((point) => markOf(point) === mark));
   return {
     plot: (width, height) => plot(lines, stops, show, options, width, height),
-    table: () => table(allLines.filter((line) => line.points.length || line.absence), stops, x, show),
+    table: () =>
+      table(
+        allLines.filter((line) => line.points.length || line.absence),
+        stops,
+        x,
+        show,
+      ),
     legend: [
       ...used.map((mark) => mark.legend),
       points.some(isShaky) && "⋯ shaky: near the start of the data, or still to be revised",
@@ -156,7 +162,9 @@ function table(lines, stops, x, show) {
     const column = (suffix, read, format) => ({
       key: suffix ? `${line.key}_${suffix}` : line.key,
       label: suffix ? `${line.label}, ${suffix.replace("_", " ")}` : line.label,
-      values: stops.map((stop) => (at.has(stop) ? read(at.get(stop)) : suffix === "note" ? line.absence : null) ?? null),
+      values: stops.map(
+        (stop) => (at.has(stop) ? read(at.get(stop)) : suffix === "note" ? line.absence : null) ?? null,
+      ),
       format,
     });
     return [

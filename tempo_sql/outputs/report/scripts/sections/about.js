@@ -67,7 +67,12 @@ function sources(series) {
   return [
     h("h3", {}, "Sources"),
     definitions(facts),
-    series.is_brief && h("p", {}, "In a report of this many populations, this page has only the main figures. A report of fewer has all."),
+    series.is_brief &&
+      h(
+        "p",
+        {},
+        "In a report of this many populations, this page has only the main figures. A report of fewer has all.",
+      ),
     h(
       "details",
       { open: files.length <= 3 },

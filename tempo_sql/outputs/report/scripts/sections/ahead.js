@@ -11,12 +11,20 @@ import { estimateLine, newerLine } from "report/sections/tempo.js";
 
 const YEARS_BEFORE = 25;
 const MEASURES = {
-  tfr: { title: "The fertility rate ahead", name: "Total fertility rate", unit: "children per woman", decimals: 2 },
+  tfr: {
+    title: "The fertility rate ahead",
+    name: "Total fertility rate",
+    unit: "children per woman",
+    decimals: 2,
+  },
   births: { title: "Births ahead", name: "Live births", unit: "births a year", decimals: 0 },
 };
 const SCENARIOS = {
   frozen: ["If rates stay as they are", "every age keeps its last birth rate."],
-  postponement_ends: ["If postponement ends", "the rate reaches today’s adjusted one in ten years. That is a what-if."],
+  postponement_ends: [
+    "If postponement ends",
+    "the rate reaches today’s adjusted one in ten years. That is a what-if.",
+  ],
 };
 const SCENARIO_COLORS = [COLORS.gold, COLORS.orange, COLORS.purple];
 
@@ -29,7 +37,9 @@ export function ahead(series) {
     .map((name, n) => ({
       name,
       label: Object.hasOwn(SCENARIOS, name) ? SCENARIOS[name][0] : `Scenario “${name}”`,
-      explanation: Object.hasOwn(SCENARIOS, name) ? SCENARIOS[name][1] : "a path set by this report’s authors.",
+      explanation: Object.hasOwn(SCENARIOS, name)
+        ? SCENARIOS[name][1]
+        : "a path set by this report’s authors.",
       color: SCENARIO_COLORS[n % SCENARIO_COLORS.length],
       dash: DASHES[2 + (Math.floor(n / SCENARIO_COLORS.length) % 2)],
     }));
@@ -44,10 +54,17 @@ export function ahead(series) {
     });
   const options = { tfr: "Fertility rate", births: "Births" };
   const controls = [
-    series.forecasts.births && choice("Forecast of", options, measure, (value) => element.update((measure = value))),
+    series.forecasts.births &&
+      choice("Forecast of", options, measure, (value) => element.update((measure = value))),
     scenarios.length > 0 && h("div", { class: "ticks" }, scenarios.map(tick)),
   ];
-  const describe = () => described(series, rows, measure, scenarios.filter((one) => shown.has(one)));
+  const describe = () =>
+    described(
+      series,
+      rows,
+      measure,
+      scenarios.filter((one) => shown.has(one)),
+    );
   const element = seriesFigure(series, "forecast", describe, { controls, isTall: true });
   return element;
 }
@@ -57,11 +74,19 @@ function described(series, rows, measure, scenarios) {
   const path = (scenario) =>
     rows
       .filter((row) => row.scenario === scenario && row[measure] != null)
-      .map((row) => ({ x: row.year, y: row[measure], lower: row[`${measure}_lower`], upper: row[`${measure}_upper`] }));
+      .map((row) => ({
+        x: row.year,
+        y: row[measure],
+        lower: row[`${measure}_lower`],
+        upper: row[`${measure}_upper`],
+      }));
   const observed = pointsOf(series, indicator("period", measure)).filter(
     ({ x }) => x > series.latest?.year - YEARS_BEFORE,
   );
-  const labelAt = observed.length > 0 && { point: observed.reduce((a, b) => (b.y > a.y ? b : a)), side: "above" };
+  const labelAt = observed.length > 0 && {
+    point: observed.reduce((a, b) => (b.y > a.y ? b : a)),
+    side: "above",
+  };
   const lines = [
     { key: measure, label: "Observed", color: COLORS.navy, width: 2.8, points: observed, labelAt },
     ...(measure === "tfr" ? [newerLine(series), estimateLine(series), projectionLine(series)] : []),

@@ -11,8 +11,8 @@ export function births(series) {
   const line = { key: "births", label: "Births", color: COLORS.navy, width: 2.8, points };
   return seriesFigure(series, "yearly-births", () => ({
     title: "Births in each year",
-      indicator: "Live births",
-      unit: "births a year",
+    indicator: "Live births",
+    unit: "births a year",
     subtitle: "The sum of the months, in years that have all twelve.",
     chart: lineChart([line], { decimals: 0, fromZero: true, isUnlabelled: true }),
     notes: ["Births also rise and fall with the number of women, so this is no fertility rate."],

@@ -65,7 +65,10 @@ function byMethod(observed, methods, [first, last]) {
   const row = (method) => {
     const isUnreliable = [first, last].some((year) => method.at.get(year).marks.includes("unreliable"));
     const parts = split(observed, method, first, last);
-    return [[method.entry.label, isUnreliable && badge("Unreliable")], ...PARTS.map(({ key }) => signed(parts[key]))];
+    return [
+      [method.entry.label, isUnreliable && badge("Unreliable")],
+      ...PARTS.map(({ key }) => signed(parts[key])),
+    ];
   };
   const went = ({ at }) => `from ${fixed(at.get(first).y)} to ${fixed(at.get(last).y)}`;
   const [before, after] = [first, last].map((year) => observed.at.get(year));
@@ -93,7 +96,9 @@ function byMethod(observed, methods, [first, last]) {
 }
 
 function yearByYear(observed, method, [first, last]) {
-  const years = [...method.at.keys()].filter((year) => year >= first && year <= last && observed.at.has(year));
+  const years = [...method.at.keys()].filter(
+    (year) => year >= first && year <= last && observed.at.has(year),
+  );
   const lines = PARTS.map((part) => ({
     ...part,
     points: years.map((year) => {

@@ -20,10 +20,14 @@ export async function comparison(parameters) {
   let shown = indicators.find((entry) => idOf(entry) === parameters.get("indicator")) ?? indicators[0];
   let years = parameters.get("years") ?? "all";
   const colors = (parameters.get("colors") ?? "").split("-").map((text) => parseInt(text));
-  const named = parameters.getAll("series").map((id, n) => [seriesById.get(id), colors[n] >= 0 ? colors[n] : n]);
+  const named = parameters
+    .getAll("series")
+    .map((id, n) => [seriesById.get(id), colors[n] >= 0 ? colors[n] : n]);
   // Each series holds the number of its colour, so that removing one recolours no other.
   const chosen = new Map(
-    parameters.has("indicator") ? named.filter(([series]) => series) : spreadOfSeries().map((series, n) => [series, n]),
+    parameters.has("indicator")
+      ? named.filter(([series]) => series)
+      : spreadOfSeries().map((series, n) => [series, n]),
   );
   await withDetails([...chosen.keys()]);
   const listeners = [];
@@ -76,7 +80,13 @@ export async function comparison(parameters) {
 
   function changed() {
     const series = [...chosen.keys()].map(({ id }) => id);
-    remember({ section: "compare", indicator: idOf(shown), years, series, colors: [...chosen.values()].join("-") });
+    remember({
+      section: "compare",
+      indicator: idOf(shown),
+      years,
+      series,
+      colors: [...chosen.values()].join("-"),
+    });
     element.update();
   }
 
@@ -126,7 +136,10 @@ function describe(shown, chosen, years) {
   });
   const why = ({ series }) =>
     shown.name in series[shown.perspective] ? "No value in the years shown." : whyMissing(series, shown);
-  const lines = within(years, all).map((line) => ({ ...line, absence: line.points.length ? null : why(line) }));
+  const lines = within(years, all).map((line) => ({
+    ...line,
+    absence: line.points.length ? null : why(line),
+  }));
   const drawn = lines.filter((line) => !line.absence);
   const absences = absencesOf(lines.filter((line) => line.absence));
   const isByCohort = shown.perspective === "cohort";

@@ -2,6 +2,7 @@
 
 import { lineChart } from "report/charts/lines.js";
 import { COLORS, DASHED, nthStyle } from "report/charts/theme.js";
+import { choice } from "report/controls.js";
 import { indicator, rowsOf, whyMissing } from "report/data.js";
 import { h, missing } from "report/dom.js";
 import { pointsOf } from "report/points.js";
@@ -25,13 +26,19 @@ const MEASURES = {
     options: { isPercent: true, decimals: 1, fromZero: true },
   },
 };
+const USUAL_AGE = "45";
 const SIZES = ["No child", "One", "Two", "Three", "Four", "Five"];
 
 export function families(series) {
-  const pair = [sizes(series), withForecast(series, "childlessness")].filter(Boolean);
-  const all = [withForecast(series, "cfr"), pair.length > 0 && h("div", { class: "pair" }, pair)];
   const reason = (name) => missing(whyMissing(series, indicator("cohort", name)));
-  return h("div", { class: "stack" }, all[0] ?? reason("cfr"), all[1] || (all[0] && reason("childlessness")));
+  const completed = withForecast(series, "cfr");
+  const byOrder = [sizes(series), withForecast(series, "childlessness")].filter(Boolean);
+  return h(
+    "div",
+    { class: "stack" },
+    completed ?? reason("cfr"),
+    byOrder.length > 0 ? h("div", { class: "pair" }, byOrder) : completed && reason("childlessness"),
+  );
 }
 
 function withForecast(series, name) {
@@ -65,20 +72,31 @@ function forecastPoints(series, name) {
 }
 
 function sizes(series) {
-  const lines = new Map();
-  for (const { cohort, children, is_open, share } of rowsOf(series.families)) {
-    const key = `children_${children}${is_open ? "_plus" : ""}`;
-    const label = `${SIZES[children] ?? children}${is_open ? " or more" : ""}`;
-    if (!lines.has(key)) lines.set(key, { key, label, ...nthStyle(children), points: [] });
-    if (share != null) lines.get(key).points.push({ x: cohort, y: share });
+  const rows = rowsOf(series.families).filter(({ share }) => share != null);
+  const ages = [...new Set(rows.map((row) => String(row.age)))];
+  if (!ages.length) return null;
+  let age = ages.includes(USUAL_AGE) ? USUAL_AGE : ages[0];
+
+  function describe() {
+    const lines = new Map();
+    for (const { cohort, children, is_open, share } of rows.filter((row) => row.age === Number(age))) {
+      const key = `children_${children}${is_open ? "_plus" : ""}`;
+      const label = `${SIZES[children] ?? children}${is_open ? " or more" : ""}`;
+      if (!lines.has(key)) lines.set(key, { key, label, ...nthStyle(children), points: [] });
+      lines.get(key).points.push({ x: cohort, y: share });
+    }
+    return {
+      title: "How large families are",
+      subtitle: `Share of women by their number of children at ${age}.`,
+      indicator: `Family sizes at ${age}`,
+      unit: "share of women",
+      chart: lineChart([...lines.values()], { ...BY_COHORT, ...MEASURES.childlessness.options }),
+      notes: ["The shares follow from the births of each order, as if no woman had died or moved."],
+    };
   }
-  if (!lines.size) return null;
-  return seriesFigure(series, "family-sizes", () => ({
-    title: "How large families are",
-    subtitle: "Share of each generation’s women by their number of children at 45.",
-    indicator: "Family sizes at 45",
-    unit: "share of women",
-    chart: lineChart([...lines.values()], { ...BY_COHORT, ...MEASURES.childlessness.options }),
-    notes: ["The shares follow from the births of each order, as if no woman had died or moved."],
-  }));
+
+  const options = Object.fromEntries(ages.map((one) => [one, `At ${one}`]));
+  const controls = [choice("Age", options, age, (value) => element.update((age = value)))];
+  const element = seriesFigure(series, "family-sizes", describe, { controls });
+  return element;
 }

@@ -20,7 +20,13 @@ export const chance = (error) => (fixed(error ?? 0) === fixed(0) ? null : `± ${
 
 // `saved` are further columns of the saved table, and `aside` stands beside the figure.
 export const FIGURES = [
-  { key: "year", label: "Year", value: (s) => s.latest.year, text: (s) => s.latest.period, aside: (s) => s.newer && "outdated" },
+  {
+    key: "year",
+    label: "Year",
+    value: (s) => s.latest.year,
+    text: (s) => s.latest.period,
+    aside: (s) => s.newer && "outdated",
+  },
   {
     key: "tfr",
     label: "Observed",

@@ -16,8 +16,8 @@ export function lexis(series) {
       "lexis-rates",
       () => ({
         title: "The ages at which women have children",
-      indicator: "Fertility rate by age",
-      unit: "births per woman",
+        indicator: "Fertility rate by age",
+        unit: "births per woman",
         subtitle: "Births per woman, by year and age.",
         chart: surfaceChart(surface, "rate"),
         notes: ["Dashed lines follow the women born in one year. Grey cells have no data."],
@@ -29,8 +29,8 @@ export function lexis(series) {
       "lexis-change",
       () => ({
         title: "Where birth rates rose and fell",
-      indicator: "Change in the fertility rate by age",
-      unit: "share of the rate before",
+        indicator: "Change in the fertility rate by age",
+        unit: "share of the rate before",
         subtitle: `Change from the ${step} before, by year and age.`,
         ...(surface.change
           ? { chart: surfaceChart(surface, "change") }

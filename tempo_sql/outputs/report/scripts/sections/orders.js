@@ -34,8 +34,8 @@ export function orders(series) {
     series.orders.tfr
       ? seriesFigure(series, "tfr-by-order", () => ({
           title: "First, second and later births",
-      indicator: "Total fertility rate by birth order",
-      unit: "children per woman",
+          indicator: "Total fertility rate by birth order",
+          unit: "children per woman",
           subtitle: "Total fertility rate by birth order, in children per woman.",
           chart: lineChart(linesOf(series, "tfr"), { fromZero: true }),
         }))

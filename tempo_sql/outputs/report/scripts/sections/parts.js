@@ -19,7 +19,9 @@ const TFR = { indicator: "Total fertility rate", unit: "children per woman" };
 export async function parts(parent, parameters) {
   const partOf = async (population) => (await withDetails([findSeries({ ...parent, population })]))[0];
   const names = new Map(parent.parts.map(({ population, name }) => [population, name]).sort(byName));
-  let chosen = await partOf(names.has(parameters.get("part")) ? parameters.get("part") : parent.parts[0].population);
+  let chosen = await partOf(
+    names.has(parameters.get("part")) ? parameters.get("part") : parent.parts[0].population,
+  );
   const link = h("a");
   const relink = () => fill(link, `Open the page of ${chosen.name}`).setAttribute("href", chosen.address);
 
@@ -50,7 +52,8 @@ function ranked(parent, chosen) {
   };
   // Of many, the highest and the lowest are named, and the one that is highlighted.
   const shown = all.filter(
-    (part, n) => n < MOST_NAMED / 2 || n >= all.length - MOST_NAMED / 2 || part.population === chosen.population,
+    (part, n) =>
+      n < MOST_NAMED / 2 || n >= all.length - MOST_NAMED / 2 || part.population === chosen.population,
   );
   const rows = shown.map((part) => ({
     label: `${part.rank}. ${part.name}`,
@@ -59,7 +62,12 @@ function ranked(parent, chosen) {
     isHighlighted: part.population === chosen.population,
     tooltip: [part.name, `Pooled ${fixed(part.tfr)}, its own ${fixed(own(part))}`],
   }));
-  const column = (key, label, format, read = (part) => part[key]) => ({ key, label, format, values: all.map(read) });
+  const column = (key, label, format, read = (part) => part[key]) => ({
+    key,
+    label,
+    format,
+    values: all.map(read),
+  });
   const table = () => [
     column("name", "Part", String),
     column("rank", "Rank", String),
@@ -95,7 +103,8 @@ function againstWhole(part, parent) {
   const placed = new Map(part.history.year.map((year, row) => [year, own[row]]));
   const years = rowsOf(parent.years);
   const at = ({ year }) => ({ x: placed.get(year)?.x ?? year, span: placed.get(year)?.span });
-  const limits = ({ tfr, tfr_se: error }) => error != null && { lower: tfr - 2 * error, upper: tfr + 2 * error };
+  const limits = ({ tfr, tfr_se: error }) =>
+    error != null && { lower: tfr - 2 * error, upper: tfr + 2 * error };
   const lines = [
     {
       key: "own_tfr",
@@ -139,12 +148,24 @@ export function mix(series, parameters) {
   function describe() {
     const summed = (key, label, style, read) => {
       let sum = 0;
-      const later = run.filter(({ year }) => year > first).map((row) => ({ x: row.year, y: (sum += read(row)), span }));
+      const later = run
+        .filter(({ year }) => year > first)
+        .map((row) => ({ x: row.year, y: (sum += read(row)), span }));
       return { key, label, ...style, points: [{ x: first, y: 0, span }, ...later] };
     };
     const lines = [
-      summed("change", "Whole change", { color: COLORS.navy, width: 2.8 }, (row) => row.from_mix + row.from_rates),
-      summed("from_rates", "From the parts’ rates", { color: COLORS.blue, dash: DASHED }, (row) => row.from_rates),
+      summed(
+        "change",
+        "Whole change",
+        { color: COLORS.navy, width: 2.8 },
+        (row) => row.from_mix + row.from_rates,
+      ),
+      summed(
+        "from_rates",
+        "From the parts’ rates",
+        { color: COLORS.blue, dash: DASHED },
+        (row) => row.from_rates,
+      ),
       summed("from_mix", "From the mix of women", { color: COLORS.orange }, (row) => row.from_mix),
     ];
     return {

@@ -88,8 +88,8 @@ function historyFigure(series) {
   const chart = lineChart([{ key: "s", label: "Shift in timing", color: COLORS.orange, points }], options);
   return seriesFigure(series, "timing-changes", () => ({
     title: "How fast timing changed",
-      indicator: "Schoen’s shift in timing",
-      unit: "per year of age",
+    indicator: "Schoen’s shift in timing",
+    unit: "per year of age",
     subtitle: "How far births moved from each year to the next, on the slider’s scale.",
     ...(points.length
       ? { chart }

@@ -16,7 +16,11 @@ export function seriesFigure(series, id, describe, options) {
     return {
       ...rest,
       subtitle: `${series.name}. ${subtitle}`,
-      notes: [...notes, series.is_held_back && "Newer data are held back.", unmarked.map(([, caveat]) => caveat).join(" ")],
+      notes: [
+        ...notes,
+        series.is_held_back && "Newer data are held back.",
+        unmarked.map(([, caveat]) => caveat).join(" "),
+      ],
       indicator: `${rest.indicator}, ${series.name}`,
       source: creditOf(series, ...lines.flatMap((line) => line.series ?? [])),
       file: `${series.source}-${series.population}-${id}`,

@@ -36,7 +36,8 @@ export function seriesTable(compared, parameters) {
 
   function found() {
     const words = wordsOf(search.value);
-    const text = (series) => wordsOf(`${series.name} ${series.population} ${series.source} ${series.aliases}`).join(" ");
+    const text = (series) =>
+      wordsOf(`${series.name} ${series.population} ${series.source} ${series.aliases}`).join(" ");
     return report.series
       .filter((series) => words.every((word) => (series.words ??= text(series)).includes(word)))
       .sort((a, b) => compare(a, b, sortedBy, direction));
@@ -68,7 +69,9 @@ export function seriesTable(compared, parameters) {
     changed();
   }
 
-  compared.onChange(() => rows.forEach((tr, series) => (tr.querySelector("input").checked = compared.has(series))));
+  compared.onChange(() =>
+    rows.forEach((tr, series) => (tr.querySelector("input").checked = compared.has(series))),
+  );
   list();
   const trend = h(
     "th",
@@ -117,7 +120,13 @@ export function seriesTable(compared, parameters) {
 }
 
 function wordsOf(text) {
-  return text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+  return (
+    text
+      .normalize("NFD")
+      .replace(/\p{M}/gu, "")
+      .toLowerCase()
+      .match(/[\p{L}\p{N}]+/gu) ?? []
+  );
 }
 
 /** In either direction, simulations go after all that is real, and missing figures after outdated ones. */
@@ -147,12 +156,7 @@ function row(series, compared, frame) {
   const link = h("a", { href: series.address }, series.title);
   const name = h("th", { scope: "row" }, h("div", {}, box, link));
   if (!series.latest)
-    return h(
-      "tr",
-      {},
-      name,
-      h("td", { colspan: FIGURES.length + 1, class: "reason" }, series.why_no_tfr),
-    );
+    return h("tr", {}, name, h("td", { colspan: FIGURES.length + 1, class: "reason" }, series.why_no_tfr));
   return h(
     "tr",
     { class: series.newer ? "outdated" : null },

@@ -45,7 +45,8 @@ function shiftFigure(series, reason) {
         ? { chart: lineChart([{ key: column, label, color: COLORS.blue, points }], options) }
         : { missing: reason }),
       notes: [
-        column === "shift" && "Where the line rises, each generation is later than the last. Its zero is arbitrary.",
+        column === "shift" &&
+          "Where the line rises, each generation is later than the last. Its zero is arbitrary.",
         "After Goldstein and Cassidy (2010, 2016). Generations whose shift the " +
           `data do not determine are left out, and later data will revise the youngest.${restarts}`,
       ],
@@ -65,8 +66,8 @@ function fitFigure(series, reason) {
   }));
   return seriesFigure(series, "model-fit", () => ({
     title: verdict(years),
-      indicator: "Misfit of each model of shifts",
-      unit: "share of births",
+    indicator: "Misfit of each model of shifts",
+    unit: "share of births",
     subtitle: "Share of births that each model puts at the wrong age. Lower is better.",
     ...(years.length
       ? { chart: lineChart(lines, { isPercent: true, decimals: 1, fromZero: true }) }

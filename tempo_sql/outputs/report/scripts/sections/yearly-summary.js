@@ -4,7 +4,8 @@ import { creditOf, indicators } from "report/data.js";
 import { h, textTable } from "report/dom.js";
 import { fixed, period, whole } from "report/format.js";
 
-const SHOWN = /^(tfr|births|cbr|gfr|mac|median_age|mac_first_births|first_birth_share|sex_ratio|grr|nrr|asfr_.*)$/;
+const SHOWN =
+  /^(tfr|births|cbr|gfr|mac|median_age|mac_first_births|first_birth_share|sex_ratio|grr|nrr|asfr_.*)$/;
 const YEARS_BACK = 10;
 
 export function yearlySummary(series) {

@@ -36,7 +36,9 @@ export async function overview(parameters) {
 async function seriesOverview(parameters) {
   const compared = await comparison(parameters);
   // The highest parents come first, and their pages lead to those within them.
-  const parents = report.series.filter((series) => series.has_parts).sort((a, b) => a.is_within - b.is_within);
+  const parents = report.series
+    .filter((series) => series.has_parts)
+    .sort((a, b) => a.is_within - b.is_within);
   const cards = (await withDetails(parents.slice(0, MOST_PARENTS))).filter(({ answers }) => answers.parts);
   return [
     h("h1", { tabindex: -1 }, "How much of the fertility rate is timing?"),
@@ -49,9 +51,14 @@ async function seriesOverview(parameters) {
     ),
     heldBack(),
     leading.length > 0 && section("adjusted", "Observed and adjusted", await gaps()),
-    cards.length > 0 && section("parents", "Regions and groups", h("div", { class: "pair" }, cards.map(parentCard))),
+    cards.length > 0 &&
+      section("parents", "Regions and groups", h("div", { class: "pair" }, cards.map(parentCard))),
     section("latest", "The latest figures", seriesTable(compared, parameters)),
-    section("compare", report.series.length > 1 ? "Compare populations" : "Other indicators", compared.element),
+    section(
+      "compare",
+      report.series.length > 1 ? "Compare populations" : "Other indicators",
+      compared.element,
+    ),
   ];
 }
 

@@ -4,7 +4,7 @@ import { remember } from "report/address.js";
 import { findSeries, withDetails } from "report/data.js";
 import { badge, h } from "report/dom.js";
 import { drawFigures } from "report/figure.js";
-import { capital, count } from "report/format.js";
+import { capital } from "report/format.js";
 import { about } from "report/sections/about.js";
 import { ahead } from "report/sections/ahead.js";
 import { births } from "report/sections/births.js";
@@ -39,6 +39,10 @@ const SECTIONS = [
   ["about", "About the data", about, () => true],
 ];
 
+const WHY_TWINS_DIFFER =
+  "Sources can differ because each has its own count of the women, which a census may revise, and its own " +
+  "rules for age and residence.";
+
 const BADGES = {
   graduated: "From age groups",
   break: "Break in the series",
@@ -52,7 +56,9 @@ export async function seriesView(series, parameters) {
   const folds = sections.map(([id, heading, build]) =>
     fold(id, heading, answerOf(series, id), () => build(series, parameters)),
   );
-  await Promise.all(folds.filter(({ id }) => wanted.includes(id) || wanted[1] === "all").map((one) => one.open()));
+  await Promise.all(
+    folds.filter(({ id }) => wanted.includes(id) || wanted[1] === "all").map((one) => one.open()),
+  );
   const flags = new Set(
     [series.is_simulated && "simulated", ...(series.latest?.flags ?? [])].filter(Boolean),
   );
@@ -81,9 +87,7 @@ function answerOf(series, id) {
   const { answers, parents } = series;
   if (id === "parent") return parents.map(({ text }) => text).join(" ");
   if (id === "ahead") return [answers.estimate, answers.ahead].filter(Boolean).join(" ");
-  if (id !== "about") return answers[id];
-  const checks = new Set(series.findings.filter(({ severity }) => severity === "warning").map(({ check }) => check));
-  return checks.size > 0 && `${count(checks.size, "check")} raised a warning.`;
+  return answers[id];
 }
 
 /** Links to the wholes that it is part of, and to the same country from other sources. */
@@ -91,10 +95,20 @@ function relations(series) {
   const link = (other, text) => (other ? h("a", { href: other.address }, text) : text);
   const parent = ({ population, name }) =>
     h("p", {}, "Part of ", link(findSeries({ source: series.source, population }), name), ".");
-  const twin = (one) => ["Other figures for this country: ", link(findSeries(one), one.label), `. ${one.text} `];
+  const twin = (one) => [
+    "Other figures for this country: ",
+    link(findSeries(one), one.label),
+    `. ${one.text} `,
+  ];
   return [
     series.parents.map(parent),
-    series.twins.length > 0 && h("p", { id: "twins" }, series.twins.map(twin), series.why_twins_differ),
+    series.twins.length > 0 &&
+      h(
+        "p",
+        { id: "twins" },
+        series.twins.map(twin),
+        series.twins.some(({ differs }) => differs) && WHY_TWINS_DIFFER,
+      ),
   ];
 }
 

@@ -87,7 +87,12 @@ function trend(analysis, measure) {
           lower: row[`${key}_lower`],
           upper: row[`${key}_upper`],
         }));
-      return { key, points, ...style, ...(isIndex && kind === "standardized" && { label: "Standardized index" }) };
+      return {
+        key,
+        points,
+        ...style,
+        ...(isIndex && kind === "standardized" && { label: "Standardized index" }),
+      };
     });
     const points = lines.flatMap((line) => line.points);
     const bands = points.some((point) => point.upper != null)
@@ -123,8 +128,8 @@ function risks(analysis) {
   const unestimated = analysis.risks.filter((row) => row.relative_risk == null && row.note);
   return figure("relative-risks", () => ({
     title: "Whose birth rates are higher, all else being equal",
-      indicator: "Relative risk of a birth",
-      unit: "multiple of the baseline’s rate",
+    indicator: "Relative risk of a birth",
+    unit: "multiple of the baseline’s rate",
     subtitle: `${analysis.analysis}. Birth rate as a multiple of the baseline’s, with 95\u00a0% confidence limits.`,
     ...(analysis.converged && analysis.risks.length
       ? { chart: riskChart(analysis.risks) }
