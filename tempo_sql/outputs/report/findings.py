@@ -65,7 +65,7 @@ _REWORDED = {
     "awaits_exposure": "The source has births, but not the number of women.",
     "negative_family_share": "Some family sizes come out below zero, through migration or too few births.",
     "no_birth_orders": "There are no birth orders, which childlessness and adjusting by year need.",
-    "not_converged": "The adjustment by generation did not settle on the run of years that starts here.",
+    "not_converged": "The adjustment by generation did not settle.",
     "stale_source": "The source has not been updated for longer than expected.",
 }
 # What a message tells the operator to do, up to the end of its sentence.

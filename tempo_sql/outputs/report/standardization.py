@@ -73,8 +73,9 @@ def _result(analysis: Row, years: list[Row]) -> str | None:
         whole = [year for year in years if all(year[name] for name in names)]
         if len(whole) > (5 if suffix else 1):
             crude, standardized = (whole[-1][name] / whole[0][name] for name in names)
-            mix = crude / standardized - 1
-            effect = f"{'raised' if mix > 0 else 'lowered'} it by {percent(abs(mix))}"
+            # Rounded first, so that the three figures add up as they are printed.
+            mix = round(crude, 2) - round(standardized, 2)
+            effect = f"{'raised' if mix > 0 else 'lowered'} it by {fixed(100 * abs(mix), 0)} points"
             return (
                 f"From {when}{periods(whole[:1])} to {when}{periods(whole[-1:])} the fertility rate "
                 f"{_moved(crude)}. Among women of the same kind "

@@ -54,10 +54,9 @@ def districts():
 
 def older_source():
     """Bulgaria at 1.6 until 2021, and France without its overseas departments until 2012."""
-    return _table(
-        _rates("Bulgaria", dict.fromkeys(range(2010, 2022), 1.6), iso_code="BGR")
-        + _rates("Metropolitan France", dict.fromkeys(range(2001, 2013), 2.0), iso_code=None)
-    )
+    cells = _rates("Bulgaria", dict.fromkeys(range(2010, 2022), 1.6), iso_code="BGR")
+    cells += _rates("Metropolitan France", dict.fromkeys(range(2001, 2013), 2.0), iso_code=None)
+    return _table({**cell, "name": cell["population"]} for cell in cells)
 
 
 def months():

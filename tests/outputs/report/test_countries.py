@@ -75,6 +75,8 @@ def test_a_series_that_is_held_back_says_so_over_its_last_good_figures(reader, p
     reader.open(places_report, "#/series/towns/Upton")
     assert "held back until someone has looked at them: they change" in reader.text("#held-back")
     assert "In 2020 the total fertility rate was 1.50" in reader.text("#summary")
+    reader.unfold("about")
+    assert "From 2010: The schedule covers ages 15-44" in reader.text("#about")
     assert "Newer data are held back" in reader.text("#tfr .notes")
     assert reader.open(places_report, "#/series/towns/Downton").locator("#held-back").count() == 0
 

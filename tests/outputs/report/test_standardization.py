@@ -83,7 +83,7 @@ def test_the_result_is_stated_and_its_terms_explained(reader, tmp_path):
         tempo_sql.standardize(file, factors=["parity"], baseline={"parity": "0"})
     report = tempo_sql.report(tmp_path / "r.html")
     for name, crude, standardized, mix in (
-        ("mix", "fell by 33 %", "hardly changed", "lowered it by 33 %"),
+        ("mix", "fell by 33 %", "hardly changed", "lowered it by 33 points"),
         ("rates", "fell by 20 %", "fell by 20 %", "made little difference"),
     ):
         page = reader.open(report, f"#/standardization/{name}")

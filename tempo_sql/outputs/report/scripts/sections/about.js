@@ -5,6 +5,9 @@ import { definitions, h } from "report/dom.js";
 import { count, date, years } from "report/format.js";
 import { causeOf } from "report/points.js";
 
+// Checks whose year is the first of those that they hold for.
+const FROM_THEN_ON = ["age_range", "impossible_age", "not_converged"];
+
 export function about(series) {
   return h(
     "div",
@@ -44,7 +47,9 @@ function findings(series) {
 /** One item for each message, with all the years that it concerns. */
 function merged(found) {
   const places = new Map();
-  for (const { message, year } of found) {
+  for (const { check, year, ...finding } of found) {
+    const isFromThenOn = FROM_THEN_ON.includes(check) && year != null;
+    const message = isFromThenOn ? `From ${year}: ${finding.message}` : finding.message;
     places.set(message, [
       ...(places.get(message) ?? []),
       ...(year == null || message.includes(year) ? [] : [year]),
