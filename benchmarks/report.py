@@ -64,7 +64,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         report, data, options = Path(folder) / "report.html", Path(given).resolve(), []
         if given.isdecimal():
-            data, options = Path(folder) / f"{given}_areas.csv", ["--parent", "Country"]
+            data = Path(folder) / f"{given}_areas.csv"
+            options = ["--source", "areas", "--parent", "Country"]
             write_areas(int(given), data)
         loads, writes = [], []
         for turn in range(ROUNDS):

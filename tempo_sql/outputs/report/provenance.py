@@ -26,14 +26,14 @@ _FLAGS = {
 }
 
 
-# The shapes of the Lexis diagram, which mean nothing to a reader.
-_SHAPE = re.compile(r" in (squares|triangles|\w+ parallelograms)")
+# The shapes of the Lexis diagram and the flags of `load`, which mean nothing to a reader.
+_JARGON = re.compile(r" in (squares|triangles|\w+ parallelograms)|; see --[\w-]+")
 
 
 def files(connection: Connection) -> dict[SeriesKey, list[Row]]:
     return {
         key: [
-            {"file": file_name(row["file"]), "description": _SHAPE.sub("", row["description"])}
+            {"file": file_name(row["file"]), "description": _JARGON.sub("", row["description"])}
             for row in rows_of(columns)
         ]
         for key, columns in by_series(connection, _FILES, "file").items()
