@@ -99,8 +99,9 @@ def _mend(node: exp.Expr) -> None:
             # Spark would keep a quotient of decimals to six places.
             node.set("this", f"{node.name}e0")
         case exp.GenerateSeries() if not node.args.get("step"):
-            # Spark would count down from a start above the end.
-            node.set("step", exp.Literal.number(1))
+            # Spark would count down from a start above the end, where DuckDB gives no rows.
+            is_rising = exp.LTE(this=node.args["start"].copy(), expression=node.args["end"].copy())
+            node.replace(exp.case().when(is_rising, node.copy()))
         case exp.Select():
             # Spark reads `over life - rate` as one name with a hyphen.
             eliminate_window_clause(node)
