@@ -45,10 +45,11 @@ def rebuild(
         f"""select schema_name || '.' || table_name from duckdb_tables()
         where database_name = '{CATALOG}' and estimated_size > 0""",
     )
+    is_same = " and ".join(f"old.{key} = pending.{key}" for key in stage.scope)
     for model in models:
         if model.is_stored and model.name in filled:
             connection.execute(
-                f"delete from {model.name} where ({keys}) in (select ({keys}) from memory.main.pending)"
+                f"delete from {model.name} as old using memory.main.pending where {is_same}"
             )
     batches = connection.execute(
         "select batch, sum(size) from memory.main.pending where size > 0 group by 1 order by 1"

@@ -18,11 +18,11 @@ STATE = [
 ]
 
 
-def write(file, levels):
+def write(file, levels, years=(2000, 2001)):
     lines = [
         f"{name},{year},{age},{round(level * 9000 * triangular(year, age))},9000"
         for name, level in levels.items()
-        for year in (2000, 2001)
+        for year in years
         for age in range(15, 50)
     ]
     file.write_text("\n".join(["population,year,age,births,exposure", *lines]))
@@ -78,3 +78,18 @@ def test_all_are_checked_while_there_is_a_remark_and_in_a_new_year(warehouse, tm
     write(file, {"A": 1, "B": 1.01})
     tempo_sql.refresh()
     assert checked[3:] == ["AB", "AB"]
+
+
+def test_all_forecasts_are_made_again_when_a_source_loses_its_parent(warehouse):
+    warehouse.mkdir()
+    file, config = warehouse / "areas.csv", warehouse / "tempo.toml"
+    write(file, {"A": 1, "B": 1.2}, range(2000, 2010))
+    tempo_sql.load(file, source="s", parent="N")
+    followers = """select population, bool_or(contains(coalesce(flags, ''), 'follows_parent'))
+        from period_forecasts group by all order by all"""
+    assert rows(followers) == [("A", True), ("B", True), ("N", False)]
+
+    config.write_text('[[sources.s]]\npath = "areas.csv"\n')
+    assert tempo_sql.refresh(accept="s").outcome == "done"
+    assert rows(followers) == [("A", False), ("B", False)]
+    assert rows("from area_estimates") == []
