@@ -79,9 +79,8 @@ def test_json_stat_datasets_collections_and_bundles():
         {"dataset": first_version | {"dimension": JSON_STAT["dimension"] | shape}},
     ):
         assert by_year_and_age(json.dumps(root)) == EXPECTED
-    assert [row["flags"] for row in rows(read(json.dumps(JSON_STAT)))] == [None] * 3 + [
-        "provisional"
-    ]
+    flags = {(row["year"], row["age"]): row["flags"] for row in rows(read(json.dumps(JSON_STAT)))}
+    assert flags == dict.fromkeys(EXPECTED) | {(2021, 21): "provisional"}
 
 
 def test_json_stat_with_sparse_values():

@@ -201,6 +201,6 @@ def test_a_sheet_and_a_title_for_each_sex():
 def test_a_group_of_eleven_years_counts_and_an_impossible_tfr_is_found(tmp_path, rate, findings):
     rows = "".join(f"{age},{rate}\n" for age in ("15-24", "25-29", "30-34", "35-39", "40-50"))
     (tmp_path / "r.csv").write_text(f"Fertility rates per 1000 women\nAge,2020\n{rows}")
-    tempo_sql.load(tmp_path / "r.csv", source="s", population="XX")
+    tempo_sql.load(tmp_path / "r.csv", source="s", population="XX", accept="s/XX")
     assert one("select tfr from period_indicators") == pytest.approx(36 * rate / 1000)
     assert one("""select count(*) from findings where "check" = 'implausible_tfr'""") == findings
