@@ -203,4 +203,5 @@ def test_a_group_of_eleven_years_counts_and_an_impossible_tfr_is_found(tmp_path,
     (tmp_path / "r.csv").write_text(f"Fertility rates per 1000 women\nAge,2020\n{rows}")
     tempo_sql.load(tmp_path / "r.csv", source="s", population="XX", accept="s/XX")
     assert one("select tfr from period_indicators") == pytest.approx(36 * rate / 1000)
-    assert one("""select count(*) from findings where "check" = 'implausible_tfr'""") == findings
+    of_the_tfr = """"check" = 'implausible_tfr' and indicator = 'tfr'"""
+    assert one(f"select count(*) from findings where {of_the_tfr}") == findings
