@@ -64,7 +64,7 @@ class Origin:
     def later(self, values: Floats) -> Floats:
         """[horizon, age]: the history's values after the origin, and NaN beyond its end."""
         known = values[len(self.start.surface.years) :][: len(HORIZONS)]
-        return np.pad(known, ((0, len(HORIZONS) - len(known)), (0, 0)), constant_values=np.nan)
+        return np.vstack([known, np.full((len(HORIZONS) - len(known), known.shape[1]), np.nan)])
 
     @property
     def later_rates(self) -> Floats:

@@ -61,13 +61,14 @@ def births_of(rates: Floats, women: Floats) -> Floats:
 def _table(columns_of_parts: Iterable[_Columns]) -> pa.Table:
     if not (parts := list(columns_of_parts)):
         return SCHEMA.empty_table()
-    lengths = [len(part["truth"]) for part in parts]
-    columns = [
-        np.concatenate(values) if np.ndim(values[0]) else np.repeat(values, lengths)
+    part_of_row = np.repeat(np.arange(len(parts)), [len(part["truth"]) for part in parts])
+    arrays = [
+        # `from_pandas` only means that NaN is NULL.
+        pa.array(np.concatenate(values), from_pandas=True)
+        if np.ndim(values[0])
+        else pa.array(values).take(part_of_row)
         for values in ([part[name] for part in parts] for name in SCHEMA.names)
     ]
-    # `from_pandas` only means that NaN is NULL.
-    arrays = [pa.array(column, from_pandas=True) for column in columns]
     return pa.table(arrays, names=SCHEMA.names).cast(SCHEMA)
 
 

@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 
 Rows = Iterable[Sequence[Any]]
 
+_AS_THEY_ARE = {str, int, bool, type(None)}  # in JSON
+
 
 def rows_of(table: "pa.Table") -> Rows:
     try:
@@ -43,31 +45,36 @@ def print_csv(names: Sequence[str], rows: Rows) -> None:
 
 def print_json_rows(names: Sequence[str], rows: Rows) -> None:
     keys = [name if name not in names[:i] else f"{name}_{i + 1}" for i, name in enumerate(names)]
-    lines = (json.dumps(_plain(dict(zip(keys, row, strict=True))), default=str) for row in rows)
-    click.echo("[" + ",\n ".join(lines) + "]")
+    encode, write = json.JSONEncoder(default=str).encode, sys.stdout.write
+    write("[")
+    for number, row in enumerate(rows):
+        values = [value if type(value) in _AS_THEY_ARE else _plain(value) for value in row]
+        write((",\n " if number else "") + encode(dict(zip(keys, values, strict=True))))
+    write("]\n")
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, float):
+        return value if math.isfinite(value) else None
     if isinstance(value, dict):
         return {key: _plain(item) for key, item in value.items()}
     if isinstance(value, list):
         return [_plain(item) for item in value]
     if isinstance(value, decimal.Decimal):
         return int(value) if value == value.to_integral_value() else float(value)
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    return value
 
 
 def _aligned(name: str, values: Sequence[Any], decimals: int | None) -> list[str]:
-    floats = [value for value in values if isinstance(value, float)]
     if decimals is None:
+        floats = {value for value in values if isinstance(value, float)}
         decimals = next((n for n in range(6) if all(round(x, n) == x for x in floats)), 6)
     texts = [_text(value, decimals) for value in values]
     width = max(map(len, [name, *texts]))
-    is_numeric = all(isinstance(value, int | float | decimal.Decimal | None) for value in values)
-    return [
-        text.rjust(width) if is_numeric else text.ljust(width)
-        for text in (name, "-" * width, *texts)
-    ]
+    kinds = set(map(type, values))
+    is_numeric = all(issubclass(kind, int | float | decimal.Decimal | None) for kind in kinds)
+    justify = str.rjust if is_numeric else str.ljust
+    return [justify(text, width) for text in (name, "-" * width, *texts)]
 
 
 def _text(value: Any, decimals: int) -> str:

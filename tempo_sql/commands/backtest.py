@@ -1,5 +1,8 @@
 """`backtest`: how the forecasts would have done on the series in a warehouse."""
 
+from collections.abc import Iterator
+from typing import TypeVar
+
 import pyarrow as pa
 
 from tempo_sql.backtesting.cutoffs import Run, cutoffs
@@ -12,6 +15,10 @@ from tempo_sql.errors import TempoError
 from tempo_sql.solvers.forecast_weights import shipped_weights
 from tempo_sql.solvers.surface import surfaces
 from tempo_sql.solvers.tfr_forecast import shipped_tfr_weights
+
+# A series is cut at every year, and each cut holds about as much as the whole.
+_SERIES_AT_ONCE = 20
+_Series = TypeVar("_Series")
 
 _RUNS = """
 select source, population, list(year), list(age), list(rate)
@@ -38,12 +45,10 @@ def backtest(
             "No series with rates by single year matches. `tempo-sql status` lists what is loaded."
         )
     with connect(warehouse) as connection:
-        cut = origins(read_histories(connection, source, population))
+        histories = read_histories(connection, source, population)
     tried = pa.concat_tables(
-        [
-            forecast_trials(cut, shipped_tfr_weights()),
-            trials((cutoff, shipped_weights()) for cutoff in cutoffs(runs)),
-        ]
+        [forecast_trials(origins(some), shipped_tfr_weights()) for some in _batches(histories)]
+        + [trials((cut, shipped_weights()) for cut in cutoffs(some)) for some in _batches(runs)]
     )
     if not tried.num_rows:
         raise TempoError(
@@ -51,6 +56,11 @@ def backtest(
             "16 for cohorts, and 26 for TFR†. Load earlier years."
         )
     return Backtest(tried)
+
+
+def _batches(series: list[_Series]) -> Iterator[list[_Series]]:
+    for first in range(0, len(series), _SERIES_AT_ONCE):
+        yield series[first : first + _SERIES_AT_ONCE]
 
 
 def read_runs(

@@ -12,6 +12,10 @@ from tempo_sql.database.messages import suggestion
 from tempo_sql.errors import TempoError
 from tempo_sql.outputs.figure import Line, Point, draw
 
+_POPULATIONS = """
+select source, population, name, territory from populations
+where source = coalesce(?, source) order by all
+"""
 _POINTS = {
     "period": """select year, year_span, value, standard_error, indicators.flags
         from indicators inner join period_indicators using (source, population, year)""",
@@ -68,7 +72,8 @@ def plot(
     of `scenarios`. `warehouse` may also be a connection, such as `compute` returns.
     """
     with opened_results(warehouse) as connection:
-        chosen = [_find(connection, wanted, source) for wanted in _listed(population)]
+        every = connection.execute(_POPULATIONS, [source]).fetchall()
+        chosen = [_find(every, wanted, source) for wanted in _listed(population)]
         is_overview = indicators is None and len(chosen) == 1
         names = _OBSERVED_AND_ADJUSTED if is_overview else _listed(indicators or "tfr")
         lines: list[Line] = []
@@ -94,12 +99,7 @@ def _listed(given: Any) -> list[Any]:
     return list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
 
 
-def _find(connection: Connection, wanted: str, source: str | None) -> Series:
-    every = connection.execute(
-        """select source, population, name, territory from populations
-        where source = coalesce(?, source) order by all""",
-        [source],
-    ).fetchall()
+def _find(every: Sequence[Any], wanted: str, source: str | None) -> Series:
     # A code outranks a name, and a name a territory.
     for field in (1, 2, 3):
         found = [row for row in every if (row[field] or "").casefold() == str(wanted).casefold()]

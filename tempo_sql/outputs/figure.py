@@ -3,9 +3,9 @@
 import html
 import itertools
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
-from plotly.graph_objects import Figure, Scatter
+from plotly.graph_objects import Figure
 from plotly.subplots import make_subplots
 
 # After Okabe and Ito's colours for colour-blind readers.
@@ -46,18 +46,14 @@ def draw(lines: Sequence[Line]) -> Figure:
     series, labels = {line.series for line in lines}, {line.label for line in lines}
     figure = make_subplots(rows=len(panels))
     styles = itertools.cycle(itertools.product(_DASHES, _COLORS))
+    traces = []
     for line, (dash, color) in zip(lines, styles, strict=False):
         parts = [line.series] * (len(series) > 1) + [line.label] * (
             len(series) == 1 or len(labels) > 1
         )
-        trace = _trace(line, ": ".join(parts) + ("" if line.points else " (no values)"))
-        trace.update(
-            line={"color": color, "dash": dash},
-            marker_color=color,
-            marker_line_color=color,
-            error_y_color=color,
-        )
-        figure.add_trace(trace, row=panels.index((line.axis, line.unit)) + 1, col=1)
+        name = ": ".join(parts) + ("" if line.points else " (no values)")
+        traces.append(_trace(line, name, color, dash))
+    figure.add_traces(traces, [panels.index((x.axis, x.unit)) + 1 for x in lines], cols=1)
     for row, (axis, unit) in enumerate(panels, start=1):
         figure.update_xaxes(title_text=axis, tickformat="d", row=row)
         figure.update_yaxes(title_text=unit, row=row)
@@ -74,7 +70,8 @@ def draw(lines: Sequence[Line]) -> Figure:
     return figure
 
 
-def _trace(line: Line, name: str) -> Scatter:
+def _trace(line: Line, name: str, color: str, dash: str) -> dict[str, Any]:
+    """Returns a plain mapping, which plotly checks and copies once."""
     points = list(_with_gaps(line.points))
     padded = [None, *points, None]
     # A figure with no neighbour has no line to show it.
@@ -83,27 +80,31 @@ def _trace(line: Line, name: str) -> Scatter:
         for before, point, after in zip(padded, points, padded[2:], strict=False)
     ]
     bars = [point and _bar(point) for point in points]
-    return Scatter(
-        name=_as_text(name),
-        x=[point and point.at for point in points] or [None],
-        y=[point and point.value for point in points] or [None],
-        text=[point and _caveats(point) for point in points],
-        hovertemplate="%{x}: %{y:,.3~f}%{text}",
-        mode="lines+markers",
-        error_y={
+    return {
+        "type": "scatter",
+        "name": _as_text(name),
+        "x": [point and point.at for point in points] or [None],
+        "y": [point and point.value for point in points] or [None],
+        "text": [point and _caveats(point) for point in points],
+        "hovertemplate": "%{x}: %{y:,.3~f}%{text}",
+        "mode": "lines+markers",
+        "line": {"color": color, "dash": dash},
+        "error_y": {
             "visible": any(bars),
             "arrayminus": [bar and bar[0] for bar in bars],
             "array": [bar and bar[1] for bar in bars],
+            "color": color,
             "thickness": 0.7,
             "width": 0,
         },
-        marker={
+        "marker": {
             "symbol": [mark or "circle" for mark in marks],
             "size": [8 if mark else 0 for mark in marks],
+            "color": color,
             "opacity": 1,
-            "line": {"width": 1.5},
+            "line": {"width": 1.5, "color": color},
         },
-    )
+    }
 
 
 def _with_gaps(points: Sequence[Point]) -> Iterator[Point | None]:

@@ -1,10 +1,9 @@
 """Tables as Parquet, CSV or xlsx files, beside their data dictionary and credits."""
 
+import json
 import re
 from collections.abc import Sequence
 from pathlib import Path
-
-import pyarrow as pa
 
 from tempo_sql.database.connection import Connection
 from tempo_sql.database.quoting import identifier, literal
@@ -50,8 +49,7 @@ def write_files(
     progress: Progress,
 ) -> list[str]:
     """Fills an empty folder, and returns any warnings."""
-    connection.register("data_dictionary", _dictionary(tables))
-    about = {"data_dictionary": "from data_dictionary", "credits": _CREDITS}
+    about = {"data_dictionary": _dictionary(tables), "credits": _CREDITS}
     queries = {table.name: table.select for table in tables}
     if file_format == "xlsx":
         from tempo_sql.outputs.workbook import write_workbook
@@ -66,21 +64,17 @@ def write_files(
     return []
 
 
-def _dictionary(tables: Sequence[PublicTable]) -> pa.Table:
-    return pa.Table.from_pylist(
-        [
-            {
-                "table_name": table.name,
-                "column_name": column.name,
-                "type": column.type.lower(),
-                "is_key": column.name in table.key,
-                "description": column.description,
-                "table_description": table.description,
-            }
-            for table in tables
-            for column in table.columns
-        ]
-    )
+def _dictionary(tables: Sequence[PublicTable]) -> str:
+    """Returns a query with a row for each column."""
+    entries = [
+        [table.name, c.name, c.type.lower(), c.name in table.key, c.description, table.description]
+        for table in tables
+        for c in table.columns
+    ]
+    return f"""select
+        entry[1] as table_name, entry[2] as column_name, entry[3] as type,
+        entry[4]::boolean as is_key, entry[5] as description, entry[6] as table_description
+    from (select unnest({literal(json.dumps(entries))}::json::varchar[][]) as entry)"""
 
 
 def _defused(connection: Connection, sql: str) -> str:
