@@ -18,7 +18,7 @@ lint: .venv/installed-$(EXTRAS) .venv/installed-lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed
+bench: .venv/installed-postgres
 	$(BIN)/python -m scripts.prebuild
 	$(BIN)/python -m benchmarks.speed; missed=$$?; $(BIN)/python -m benchmarks.commands && exit $$missed
 

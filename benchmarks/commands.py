@@ -7,7 +7,8 @@ import contextlib
 import shutil
 import sys
 import tempfile
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from operator import attrgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,8 +20,8 @@ YEARS = range(1990, 2025)
 WOMEN_PER_DISTRICT = 1000
 # Ten times the data may cost a tenth more than ten times as much, as timings vary.
 MOST_GROWTH = 11
-# A job is run again, up to three times, until it has taken this long. Its quickest run counts.
-LEAST_SECONDS = 1.5
+# A job is run again, up to five times, until it has taken this long. Its quickest run counts.
+LEAST_SECONDS = 2.5
 
 ONE_SERIES = "select year, tfr from period_indicators where population = 'D1'"
 ALL_RATES = "from age_specific_rates"
@@ -32,6 +33,7 @@ class Job(NamedTuple):
     work: str
     ours: Sequence[object]
     baseline: Sequence[object]
+    clock: Callable[[Cost], float] = attrgetter("processor_seconds")
 
 
 def write_inputs(folder: Path, count: int) -> None:
@@ -97,21 +99,22 @@ def jobs(folder: Path, count: int, url: str | None) -> Iterator[Job]:
         )
     if url:
         yield Job(
-            "`publish`",
+            "`publish`, elapsed",
             command("publish", url, "--schema", "out"),
             ["publish", folder, url, "out", *tables],
+            clock=attrgetter("seconds"),  # since most of the work is the server's
         )
     yield Job("`backtest`", function("backtest", warehouse=str(folder)), ["backtest", folder])
 
 
 def quickest(arguments: Sequence[object], folder: Path, database: postgres.Database | None) -> Cost:
     costs: list[Cost] = []
-    while len(costs) < 3 and sum(cost.processor_seconds for cost in costs) < LEAST_SECONDS:
+    while len(costs) < 5 and sum(cost.processor_seconds for cost in costs) < LEAST_SECONDS:
         shutil.rmtree(folder / "out", ignore_errors=True)
         if database:
             database.run("drop schema if exists out cascade")
         costs.append(python(*arguments, PGPASSWORD=postgres.PASSWORD, OPENBLAS_NUM_THREADS="1"))
-    return min(costs, key=lambda cost: cost.processor_seconds)
+    return min(costs, key=lambda cost: cost.seconds)
 
 
 def main(scratch: Path, database: postgres.Database | None, wanted: str = "") -> None:
@@ -134,14 +137,11 @@ def main(scratch: Path, database: postgres.Database | None, wanted: str = "") ->
         for job, folder in zip(pair, folders.values(), strict=True):
             ours = quickest(job.ours, folder, database)
             plain = quickest(["-m", "benchmarks.baselines", *job.baseline], folder, database)
-            ratio = ours.processor_seconds / plain.processor_seconds
-            cells += [f"{ours.processor_seconds:.2f}", f"{ratio:.1f}"]
+            ratio = job.clock(ours) / job.clock(plain)
+            cells += [f"{job.clock(ours):.2f}", f"{ratio:.1f}"]
             costs.append(ours)
         small, large = costs
-        growths = (
-            large.processor_seconds / small.processor_seconds,
-            large.megabytes / small.megabytes,
-        )
+        growths = (job.clock(large) / job.clock(small), large.megabytes / small.megabytes)
         cells += [f"{large.megabytes:.0f}", *(f"{growth:.1f}" for growth in growths)]
         print(f"| {' | '.join(cells)} |", flush=True)
         is_all_met &= max(growths) <= MOST_GROWTH

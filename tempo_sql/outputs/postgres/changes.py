@@ -1,7 +1,7 @@
 """Which parts of a published table differ from the warehouse's, so that only those are sent.
 
-A part is a run of the history, a source or an analysis, or else the whole table. The digests of the
-parts last sent are the comment of the table's seal, so they are dumped and dropped with it.
+A part is a run of the history, a series, a source or an analysis, or else the whole table. The digests
+of the parts last sent are the comment of the table's seal, so they are dumped and dropped with it.
 """
 
 import contextlib
@@ -15,7 +15,7 @@ from tempo_sql.database.postgres import Session
 from tempo_sql.database.quoting import identifier, literal
 from tempo_sql.outputs.postgres.layout import Layout
 
-_PARTED_BY = ("run_id", "source", "analysis")
+_PARTED_BY = (["run_id"], ["source", "population"], ["source"], ["analysis"])
 
 
 class _Sent(msgspec.Struct):
@@ -36,8 +36,8 @@ def find_changes(
     """Returns what to send. Unless the published table `is_trusted`, that is all of it."""
     table = layout.table
     names = [column.name for column in table.columns]
-    by = next((name for name in _PARTED_BY if name in names and not table.is_own), None)
-    part = f"coalesce({by}::text, '')" if by else "''"
+    by = next((key for key in _PARTED_BY if set(key) <= set(names) and not table.is_own), None)
+    part = f"concat_ws('/', {', '.join(by)})" if by else "''"
     shape = literal(repr([(column.name, column.type) for column in table.columns]))
     parts = warehouse.execute(
         f"""select {part}, count(*), sum(hash(hash({shape}, {", ".join(map(identifier, names))})))
@@ -48,8 +48,9 @@ def find_changes(
     if sent is None:
         return Changes(rows, digests, "true")
     changed = sorted({key for key, _ in digests.items() ^ sent.items()})
-    where = f"{part} in ({', '.join(map(literal, changed))})" if changed else None
-    return Changes(rows, digests, where)
+    # Both databases join to a list of values, where they might try a plain list one by one.
+    listed = ", ".join(f"({literal(key)})" for key in changed)
+    return Changes(rows, digests, f"{part} in (values {listed})" if changed else None)
 
 
 def note_as_sent(session: Session, layout: Layout, changes: Changes) -> None:

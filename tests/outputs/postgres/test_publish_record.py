@@ -102,6 +102,22 @@ def test_only_what_changed_on_either_side_is_sent(database, files):
             assert Counter(database.run(f"select * from {table}")) == Counter(held), table
 
 
+def test_of_a_source_only_the_populations_that_changed_are_sent(database, with_tfr, tmp_path):
+    def publish(rates):
+        values = ", ".join(f"('areas', '{name}', 2000, 30, {rate})" for name, rate in rates.items())
+        fill = f"""delete from age_specific_rates;
+            insert into age_specific_rates by name
+            from (values {values}) as rows (source, population, year, age, rate)"""
+        shutil.rmtree(tmp_path / "w", ignore_errors=True)
+        warehouse = edited(with_tfr[2], tmp_path / "w", fill)
+        tempo_sql.publish(database.url, warehouse=warehouse)
+        return database.run("select population, rate, xmin from age_specific_rates order by 1")
+
+    same, *_ = publish({"A": 0.5, "L''Aquila \\": 0.5, "gone": 0.5})
+    kept, changed = publish({"A": 0.5, "L''Aquila \\": 0.25})
+    assert (kept, changed[:2]) == (same, ("L'Aquila \\", 0.25))
+
+
 def test_what_is_held_back_is_published_and_exported(database, with_tfr, tmp_path):
     hold = """insert into held_back by name select 'hfd' as source, 'SWE' as population,
         2 as since_run, 'jump' as audit, 'It doubled.' as message"""
