@@ -62,7 +62,7 @@ SPOILT = {
 def alarms(connection: Connection, stored: str, delivered: str, of: str = "cells") -> None:
     """Leave the table `alarms`: the audits that each series of each delivery fails."""
     for side, rows in {"stored": stored, "delivered": delivered}.items():
-        for table in ("cells", "months", "releases", "years_ahead"):
+        for table in audits.BOTH_SIDES:
             chosen = f"select columns(lambda name: name <> 'delivery') from ({rows})"
             query = chosen if table == of else f"from {table} limit 0"
             connection.execute(f"create or replace temp table {side}_{table} as {query}")
@@ -264,7 +264,7 @@ def opened(folder: str) -> Connection:
         tempo_sql.load(paths, source=source, warehouse=folder)
     connection = Warehouse.at(folder).read()
     connection.execute("create temp table changed_series as from populations")
-    for table in ("cells", "months", "releases", "years_ahead"):
+    for table in audits.BOTH_SIDES:
         rows = audits.query(AUDITS / "comparison" / f"{table}.sql")
         connection.execute(
             f"""create temp table {table} as

@@ -32,6 +32,7 @@ create table store.file_parts (
     last_year integer
 );
 comment on table store.file_parts is 'What each file says is part of what. One row per file, part, parent and run of years.';
+comment on column store.file_parts.file_id is '0 for a held-back series that no file names any longer; -1 if a newer part may also cover it.';
 
 create table held_back (
     source varchar not null,

@@ -89,7 +89,7 @@ class Run:
             with self._draft() as draft:
                 left = [change for change in changes if change.name not in self.failures]
                 was_behind = bool(left) and catch_up(draft, self.settings, self.progress)
-                audits.keep_releases(draft)
+                audits.keep_files(draft)
                 with anchoring_anew(draft):
                     applied = self._apply(draft, left)
                 try:

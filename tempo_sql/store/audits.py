@@ -17,8 +17,11 @@ _STEPS = (
     *("figures", "pairs", "paired_months", "tests", "sampling_noise", "limits"),
     *("paired_cells", "moves", "jumps", "latest_years"),
 )
-# Each is made as stored_* before the build. The first four are made as delivered_* after it.
-SIDES = ("releases", "cells", "months", "years_ahead", "scatter", "levels", "impossible")
+# Each is made as stored_*: the first before any file is replaced, the others before the build.
+_OF_FILES = ("releases", "parts")
+_OF_FIGURES = ("cells", "months", "years_ahead")
+_STORED_ONLY = ("scatter", "levels", "impossible")
+BOTH_SIDES = (*_OF_FILES, *_OF_FIGURES)  # these are also made as delivered_* after it
 
 
 class Offence(NamedTuple):
@@ -33,15 +36,16 @@ class Offence(NamedTuple):
         return f"{self.message} (audit {self.audit}{more})."
 
 
-def keep_releases(draft: Connection) -> None:
-    """Note the stored files' dates, before any is replaced."""
-    _make(draft, "stored_releases", "releases")
+def keep_files(draft: Connection) -> None:
+    """Note the stored files' dates and parts, before any is replaced."""
+    for name in _OF_FILES:
+        _make(draft, f"stored_{name}", name)
 
 
 def keep_figures(draft: Connection) -> None:
     """Note what `changed_series` publish, before they are computed again."""
     if _has_a_past(draft):
-        for name in SIDES[1:]:
+        for name in (*_OF_FIGURES, *_STORED_ONLY):
             _make(draft, f"stored_{name}", name)
     else:
         draft.execute(
@@ -52,12 +56,13 @@ def keep_figures(draft: Connection) -> None:
 def of_sources(draft: Connection) -> dict[str, list[Offence]]:
     offences = _run(draft, "*.sql", is_change=False)
     if _has_a_past(draft):
-        for name in SIDES[:4]:
+        for name in BOTH_SIDES:
             _make(draft, f"delivered_{name}", name)
         compare(draft)
         offences += _run(draft, "changes/*.sql", is_change=True)
     # They would hide a user's own tables of the same names.
-    sides = [f"{side}_{name}" for side in ("stored", "delivered") for name in SIDES]
+    names = (*BOTH_SIDES, *_STORED_ONLY)
+    sides = [f"{side}_{name}" for side in ("stored", "delivered") for name in names]
     draft.execute(";".join(f"drop table if exists temp.{t}" for t in (*_STEPS, *sides)))
     return _by_name(offences)
 

@@ -17,6 +17,22 @@ _WAS_HELD = (
     "(source, population) in (select (source, population) from held_back where since_run < ?)"
 )
 
+# A held-back series stays in a parent that its delivery no longer names, so that the sum does not shrink
+# in silence. If that parent has gained a part meanwhile, the two may overlap, as after a merger.
+_KEPT_PARTS = f"""
+insert into store.file_parts
+select
+    if(file_id = -1 or (source, parent) in (
+        select (source, parent) from store.file_parts
+        anti join earlier_parts using (source, parent, population)
+    ), -1, 0),
+    source, population, parent, first_year, last_year
+from earlier_parts
+anti join store.file_parts using (source, population, parent)
+where {_IS_HELD};
+drop table earlier_parts
+"""
+
 _DELIVERED = """
 select source, population, list((file_id, figures_hash) order by load_order, file_id)::varchar
 from held_back
@@ -75,6 +91,10 @@ def last_good_facts_kept(
     for number, table in enumerate(_KEPT):
         draft.execute(f"create temp table last_good_{number} as from {table} where {_IS_HELD}")
         draft.execute(f"delete from {table} where {_WAS_HELD}", [run_id])
+    draft.execute(
+        """create temp table earlier_parts as from store.file_parts;
+        delete from store.file_parts where file_id <= 0"""
+    )
     yield reopened
     after = _delivered(draft)
     for series in earlier.keys() - failed.keys():
@@ -90,6 +110,7 @@ def last_good_facts_kept(
             insert into {table} from last_good_{number} where {_IS_HELD};
             drop table last_good_{number}"""
         )
+    draft.execute(_KEPT_PARTS)
 
 
 def _delivered(connection: Connection) -> dict[Series, str]:

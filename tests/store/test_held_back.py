@@ -172,3 +172,32 @@ def test_the_manuals_merger_goes_from_the_alarm_to_one_unbroken_series(tmp_path,
         assert run(*shlex.split(command, comments=True)[1:]).exit_code == 0
     assert rows(HELD) == []
     assert one("select count(tfr) from period_indicators where population = 'Twinton'") == 6
+
+
+def test_a_sum_never_shrinks_or_counts_twice_while_a_part_is_held_back(tmp_path):
+    def delivered(table, **options):
+        save(table, tmp_path / "x.csv")
+        tempo_sql.refresh(**options)
+        return dict(rows(nation))
+
+    table = districts(4)
+    nation = "select year, births from period_indicators where population = 'N' and births > 0"
+    whole = table[table.year < 2023].groupby("year").births.sum().to_dict()
+    save(table[table.year < 2023], tmp_path / "x.csv")
+    tempo_sql.load(tmp_path / "x.csv", source="o", parent="N")
+    assert delivered(table[table.population != "D3"]) == whole
+
+    merged = table.replace({"population": {"D2": "M", "D3": "M"}})
+    merged = merged.groupby(["population", "year", "age"], as_index=False).sum()
+    assert delivered(merged) == {}
+    assert (
+        delivered(merged, accept=["o/D2", "o/D3"]) == table.groupby("year").births.sum().to_dict()
+    )
+
+
+def test_a_list_of_parts_that_is_cut_short_is_refused(file):
+    members = file.with_name("members.csv")
+    members.write_text("population,parent\n" + "".join(f"D{n},N\n" for n in range(6)))
+    tempo_sql.load(members, source="o")
+    members.write_text(members.read_text().removesuffix("D5,N\n"))
+    assert "D5 is no longer a part of N (audit lost_parts)" in tempo_sql.refresh().failures["o"]
