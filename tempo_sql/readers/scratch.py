@@ -4,10 +4,12 @@ from functools import cache
 from pathlib import Path
 from string import Template
 
-from tempo_sql.database.connection import Connection, open_database
+from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, open_database
 from tempo_sql.solvers import ages
 
-ROWS_AT_A_TIME = 65_536  # DuckDB leaves slack in each Arrow batch, so large ones waste memory
+# DuckDB leaves slack in each Arrow batch, so large ones waste memory. Whole row groups are stored as they
+# come, and others are compressed again to be merged.
+ROWS_AT_A_TIME = 2 * ROWS_PER_GROUP
 
 
 def scratch_connection() -> Connection:
