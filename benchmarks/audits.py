@@ -208,6 +208,18 @@ def small_areas(
     return stopped
 
 
+def many_areas(connection: Connection) -> None:
+    print(
+        "\n## Deliveries of 3,000 areas that hold anything back: of 20 sound | of 3 of eleven months"
+    )
+    for years, has_counts in itertools.product((2, 10), (True, False)):
+        sound = small_areas(connection, years, has_counts)
+        cut = small_areas(connection, years, has_counts, 11 / 12, trials=3)
+        print(
+            f"{years} years of {'counts' if has_counts else 'rates'}: {sound} | {cut}", flush=True
+        )
+
+
 def fit(connection: Connection) -> dict[str, float]:
     """The momentum by median regression, and the width by regression of the 80th percentile."""
     from statsmodels.regression.quantile_regression import QuantReg
@@ -285,14 +297,7 @@ def main(folder: str, is_fit: bool) -> None:
             history(connection, source)
         spoilt(connection, "eurostat", 2014)
         spoilt(connection, "hfd_2025", 1980, ["eleven months"])
-        print(
-            "\n## Deliveries of 3,000 areas that hold anything back, of 20: sound | eleven months"
-        )
-        for years, has_counts in itertools.product((2, 10), (True, False)):
-            sound, cut = (
-                small_areas(connection, years, has_counts, share) for share in (1, 11 / 12)
-            )
-            print(f"{years} years of {'counts' if has_counts else 'rates'}: {sound} | {cut}")
+        many_areas(connection)
         monthly(connection)
 
 
