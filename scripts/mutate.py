@@ -11,8 +11,11 @@ import sys
 import tomllib
 from pathlib import Path
 from typing import NamedTuple
+from unittest import mock
 
 CHECKOUT = Path(__file__).resolve().parents[1]
+# These hold no models, so their SQL is not in the plan.
+_READ_WHEN_RUN = ("sql/audits/", "sql/precedence/")
 
 
 class Mutant(NamedTuple):
@@ -46,12 +49,24 @@ class _Verdict:
         self.is_noticed |= vars(report)["when"] == "call" and vars(report)["outcome"] == "failed"
 
 
+def _change_as_read(mutant: Mutant) -> None:
+    read = Path.read_text
+
+    def read_changed(file: Path, encoding: str | None = None) -> str:
+        text = read(file, encoding)
+        return mutant.applied_to(text) if file == CHECKOUT / mutant.file else text
+
+    mock.patch.object(Path, "read_text", read_changed).start()
+
+
 def _is_noticed(mutant: Mutant) -> bool:
     import pytest
 
     if mutant.file.endswith(".py"):
         module = importlib.import_module(mutant.file.removesuffix(".py").replace("/", "."))
         exec(mutant.applied_to((CHECKOUT / mutant.file).read_text("utf-8")), vars(module))
+    elif mutant.file.startswith(_READ_WHEN_RUN):
+        _change_as_read(mutant)
     else:
         from tempo_sql.models.plan import current_plan
 

@@ -51,6 +51,23 @@ def test_two_areas_in_one_year_still_have_an_error():
     assert (variance < 0.01).all()
 
 
+def test_a_small_part_inherits_the_poisson_error_of_its_parent(tmp_path):
+    """The same hamlets lie in two parents of one schedule, of which the larger has hardly any error."""
+    ages, hamlets = range(15, 45), [f"H{n}" for n in range(20)]
+    sizes = dict.fromkeys(hamlets, 1) | {"Small": 20, "Large": 20_000}
+    cells = [
+        f"{name},2000,{age},1,{size},{20 * size}" for name, size in sizes.items() for age in ages
+    ]
+    parts = [f"{hamlet},{parent}" for hamlet in hamlets for parent in ("Small", "Large")]
+    files = tmp_path / "cells.csv", tmp_path / "parts.csv"
+    files[0].write_text("\n".join(["population,year,age,age_width,births,exposure", *cells]))
+    files[1].write_text("\n".join(["population,parent", *parts]))
+    tempo_sql.load(list(files), source="s")
+    variance = dict(rows("select parent, avg(tfr_se ^ 2) from area_estimates group by parent"))
+    of_small = len(ages) * 20 / (20 * 20) ** 2  # at each age, births over women squared
+    assert variance["Small"] - variance["Large"] == pytest.approx(of_small, rel=0.1)
+
+
 def write_districts(file, factor=1):
     districts = {name: District(2000) for name in "ABCD"}
     table = simulate_districts(districts, range(2000, 2012), seed=1).drop_columns(TRUTHS)
