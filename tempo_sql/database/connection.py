@@ -17,8 +17,9 @@ ROWS_PER_GROUP = 30_720
 
 def open_database(file: Path | None = None, **settings: str) -> Connection:
     """A database that never reaches for an extension it does not have."""
+    # Each database would start four threads a core to wait on I/O, and each reserves address space.
     connection = duckdb.connect(
-        file or ":memory:", config={"autoinstall_known_extensions": "false"}
+        file or ":memory:", config={"autoinstall_known_extensions": "false", "async_threads": 1}
     )
     connection.execute("set enable_progress_bar = false")
     for name, value in settings.items():
