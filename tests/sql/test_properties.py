@@ -92,5 +92,5 @@ def test_computing_in_batches_and_only_what_changed_equals_a_full_rebuild(
     monkeypatch.setattr(derived, "_FACTS_PER_BATCH", 40_000)
     tables = list(facts())
     load_facts(warehouse, [*tables[:-2], tables[-1].slice(0, 440)])
-    load_facts(warehouse, [tables[-2], tables[-1].slice(440)])
+    load_facts(warehouse, tables)
     assert_same_results(built, warehouse)
