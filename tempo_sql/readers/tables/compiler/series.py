@@ -161,10 +161,13 @@ def _children(kinds: Sequence[Kind], target: str) -> list[tuple[Kind, str | None
 
 
 def _girls(births: Sequence[Kind]) -> Iterator[tuple[Kind, Use]]:
+    """Takes the girls of all ages where the table has that total, and else those of each age."""
     children = _children(births, "births")
+    girls = [kind for kind, sex in children if sex == "female"]
+    has_total = any(kind.step == "total" and kind.numbers for kind in girls)
     is_added = not any(sex is None and kind.step not in (None, "total") for kind, sex in children)
-    use = Use("female_births", is_extra=True, is_entered=not is_added)
-    yield from ((kind, use) for kind, sex in children if sex == "female")
+    use = Use("female_births", is_extra=True, is_entered=not is_added, is_total_only=has_total)
+    yield from ((kind, use) for kind in girls)
 
 
 def _whole_population(by_target: dict[str, list[Kind]]) -> Iterator[tuple[Kind, Use]]:
