@@ -51,6 +51,8 @@ class Reader:
         fetched: Fetched,
         source: str | None,
         stored_digests: Mapping[str, frozenset[str]] = {},
+        *,
+        is_upgrade: bool = False,  # another version read it last
     ) -> Iterator[Read]:
         item, chosen, digests = fetched.input, source, dict(stored_digests)
         former = source or self.former_sources.get(item.key)
@@ -60,7 +62,7 @@ class Reader:
             self.progress(f"Reading {document.name}")
             member = _name_within(item, document)
             with _keys_hidden(item), _source_asked_for(source or former):
-                reading, used = self._by_recipe(document, item, member, recipes)
+                reading, used = self._by_recipe(document, item, member, recipes, is_upgrade)
             if isinstance(reading, Skipped):
                 self._skipped[reading.reason] += 1
                 self._unexpected += [document.name] if reading.is_unexpected else []
@@ -108,12 +110,17 @@ class Reader:
         return recipes
 
     def _by_recipe(
-        self, document: Document, item: Input, member: str, recipes: KeptRecipes
+        self, document: Document, item: Input, member: str, recipes: KeptRecipes, is_upgrade: bool
     ) -> tuple[Reading | Skipped, tuple[Path, str] | None]:
         """The reading, and the recipe that it followed, unless one was proposed."""
         own = recipes.find(member)
         if kept := own or recipes.of_namesake(member):
             file, text = kept
+            if is_upgrade and recipes.is_untouched(file):  # it has that version's faults
+                with contextlib.suppress(InputError):
+                    if isinstance(anew := read_document(document, item.options), Reading):
+                        recipes.drop_proposal(member)
+                        return anew, None
             is_binding = own and not (self.is_watched and recipes.is_untouched(file))
             with contextlib.nullcontext() if is_binding else contextlib.suppress(InputError):
                 recipe = self.given or RecipeText(str(file), text)
@@ -126,8 +133,9 @@ class Reader:
         self.recipes[file] = text
         own = recipes.find(member)
         if used is None:
+            has_failed = own and own[0] not in recipes.changes  # else it was dropped as outdated
             kept = recipes.keep_proposal(member, text)
-            note = "The kept recipe no longer fits. New recipe" if own else "New recipe"
+            note = "The kept recipe no longer fits. New recipe" if has_failed else "New recipe"
         else:
             kept, note = used[0] if own else recipes.keep_copy(member, used[1]), "Recipe"
         if not self.is_trial or (used and own and not self.given):

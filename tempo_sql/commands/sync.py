@@ -56,7 +56,8 @@ def _take_in(
     """Put an input in place of what it gave before. Return its source, or None if it holds nothing."""
     item, first = fetched.input, None
     digests = inputs.stored_digests(draft, source, item, fetched.content_hash) if source else {}
-    for read in reader.read(fetched, source, digests):
+    is_upgrade = inputs.is_upgrade(draft, source or reader.former_sources.get(item.key), item)
+    for read in reader.read(fetched, source, digests, is_upgrade=is_upgrade):
         if first is None:
             first = read
             former = deliveries.files_of(draft, read.source, item.key)

@@ -105,6 +105,12 @@ def first_seen_on(connection: Connection, source: str, item: Input, content_hash
     return stored or datetime.now(UTC).date()
 
 
+def is_upgrade(connection: Connection, source: str | None, item: Input) -> bool:
+    """Whether another version read this input last."""
+    query = "select read_by is distinct from ? from store.inputs where (source, input_key) = (?, ?)"
+    return bool(scalar(connection, query, [VERSION, source, item.key]))
+
+
 def stored_digests(
     connection: Connection, source: str, item: Input, new_content_hash: str
 ) -> dict[str, frozenset[str]]:

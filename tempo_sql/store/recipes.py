@@ -68,6 +68,10 @@ class KeptRecipes:
         self.changes[self._file(member)] = heading + text
         return self._file(member)
 
+    def drop_proposal(self, member: str) -> None:
+        if self._file(member) in self._texts:
+            self.changes[self._file(member)] = None
+
     def keep_copy(self, member: str, text: str) -> Path:
         self.changes[self._file(member)] = text
         return self._file(member)

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 
 import tempo_sql
+from tempo_sql.errors import InputError
+from tempo_sql.readers.tables import propose as proposer
 from tests.helpers import CHECKOUT, one, rows, run, write_hfd, write_models
 from tests.released.releases import checked_out, close_to, python
 
@@ -45,6 +47,20 @@ load(sql="from 'register.csv'", source="register", absent="zero")
 tempo_sql.refresh(warehouse=folder)
 """
 
+MAKE_BY_RECIPES = """import functools, os, pathlib, sys, tempo_sql
+os.chdir(folder := pathlib.Path(sys.argv[1]))
+load = functools.partial(tempo_sql.load, warehouse=folder)
+for source in ("proposed", "edited", "refused"):
+    load(f"{source}.csv", source=source, population="XX")
+(recipe,) = folder.glob("recipes/edited-*")
+load("proposed.csv", source="given", population="XX", recipe=recipe.rename("given.toml"))
+load("edited.csv", source="edited", population="XX")
+recipe.write_text(recipe.read_text() + "# Checked.\\n")
+load("people.csv", source="proposed", population="XX")
+load("sdmx_status.csv", source="sdmx", per=1000)
+tempo_sql.refresh(warehouse=folder)
+"""
+
 
 @pytest.fixture(scope="module")
 def release(tmp_path_factory):
@@ -76,7 +92,8 @@ def test_a_refresh_keeps_every_fact_figure_run_and_file(made, upgraded):
     for query in (*KEPT, f"from revisions where run_id <= {last_run} order by all"):
         assert rows(query, folder) == rows(query, made) != []
     assert rows(FIGURES, folder) == close_to(rows(FIGURES, made), 1e-9) != []
-    for file in [made / "tempo.toml", *made.glob("recipes/*"), *made.glob("frames/*")]:
+    own = [*made.glob("recipes/edited-*"), *made.glob("recipes/by_recipe-*")]
+    for file in [made / "tempo.toml", *own, *made.glob("frames/*")]:
         assert (folder / file.relative_to(made)).read_bytes() == file.read_bytes()
     assert tempo_sql.refresh(warehouse=folder).outcome == "unchanged"
     assert run("status", "--check", "--warehouse", folder).exit_code == 0
@@ -95,6 +112,71 @@ def test_a_file_that_is_now_read_otherwise_is_held_to_the_audits(made, warehouse
     recipe.write_text(recipe.read_text().replace("per = 1.025", "per = 2"))
     assert "revised beyond reason" in tempo_sql.refresh().failures["edited"]
     assert rows(FIGURES) == close_to(rows(FIGURES, made), 1e-9)
+
+
+@pytest.fixture(scope="module")
+def by_recipes(release, tmp_path_factory):
+    """A warehouse of offices' tables, before and after its first refresh."""
+    before = tmp_path_factory.mktemp("recipes")
+    births = "Live births\nAge of mother,Sex of child,2020 Year,2021 Year\n" + "".join(
+        f"{age},{sex},{count},{count + 1}\n"
+        for age in range(15, 50)
+        for sex, more in (("Boys", 3), ("Girls", 0))
+        for count in [more + round(500 * 2 ** -((age - 30) ** 2 / 40))]
+    )
+    for name in ("proposed", "edited", "refused"):
+        (before / f"{name}.csv").write_text(births)
+    people = "".join(f"{age},{y},10100,10000\n" for y in (2020, 2021) for age in range(100))
+    (before / "people.csv").write_text(f"Mid-year population\nAge,Year,Men,Women\n{people}")
+    shutil.copy(FAULTS / "formats" / "sdmx_status.csv", before)
+    python(release, "-c", MAKE_BY_RECIPES, before)
+    after = shutil.copytree(before, tmp_path_factory.mktemp("refreshed") / "elsewhere")
+
+    def stricter(document, options, propose=proposer.propose):
+        if document.name.endswith("refused.csv"):
+            raise InputError(document.name, "leaves a choice open", "Make it")
+        return propose(document, options)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(proposer, "propose", stricter)
+        return before, after, tempo_sql.refresh(warehouse=after).failures
+
+
+def test_only_untouched_proposals_are_made_again(by_recipes):
+    before, after, failures = by_recipes
+    assert failures.keys() == {"sdmx"}
+    flagged = (
+        "select distinct source from lexis_fact where flags = 'estimated' and population = 'XX'"
+    )
+    users = {("edited",), ("given",), ("refused",)}
+    assert set(rows(flagged, before)) == {*users, ("proposed",)}
+    assert set(rows(flagged, after)) == users
+    for (source,) in users:
+        (file,) = before.glob(f"recipes/{source}-*")
+        assert (after / "recipes" / file.name).read_bytes() == file.read_bytes()
+
+
+def test_a_forecast_is_no_longer_the_latest_year_once_that_is_accepted(by_recipes, warehouse):
+    before, after, failures = by_recipes
+    years = """select max(year), count(*) filter (year = 2020 and flags like '%estimated%')
+        from period_indicators where source = 'sdmx'"""
+    assert rows(years, before) == [(2023, 0)]
+    assert "lost years: TFR in 2023" in failures["sdmx"]
+    shutil.copytree(after, warehouse)
+    assert tempo_sql.refresh(accept="sdmx").failures == {}
+    assert rows(f"{years} and not is_projected") == [(2022, 1)]
+    assert tempo_sql.refresh().outcome == "unchanged"
+
+
+def test_a_source_gains_girls_and_all_people_and_no_figure_moves(by_recipes):
+    before, after, _ = by_recipes
+    gained = """select measure, sum(value) filter (age = 30) from lexis_fact
+        where source = 'proposed' and year = 2020 and measure in ('female_births', 'total_population')
+        group by all order by all"""
+    assert rows(gained, before) == []
+    assert rows(gained, after) == [("female_births", 500), ("total_population", 20100)]
+    figures = "select year, tfr, mac from period_indicators where source = 'proposed' order by all"
+    assert rows(figures, after) == close_to(rows(figures, before), 1e-9) != []
 
 
 def test_every_public_name_is_still_there(release, made, upgraded):
