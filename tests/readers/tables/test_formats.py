@@ -170,5 +170,5 @@ CSV = "Births\n,,2020,\nSex,Age,Total,1st child\nBoys,20,1,2\n,21,3,4\nGirls,20,
 
 @pytest.mark.parametrize("text", [PC_AXIS, json.dumps(JSON_STAT), CSV], ids=["px", "json", "csv"])
 def test_a_mutated_file_gives_facts_or_a_message(text):
-    outcomes = outcomes_of_mutating(text.encode(), 150, read)
+    outcomes = outcomes_of_mutating(text.encode(), 300, read)
     assert outcomes == {"facts", "message"}

@@ -118,7 +118,7 @@ class RandomTable:
         return text.getvalue().encode(pick(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(150))
 def test_a_random_table_is_read_back(seed):
     table = RandomTable(seed)
     reading = read(table.content(), population=None if "region" in table.labels else "XX")

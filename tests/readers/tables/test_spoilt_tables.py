@@ -102,7 +102,7 @@ class SpoiltTable:
 
 def test_a_spoilt_table_never_gives_another_number():
     refused = 0
-    for seed in range(100):
+    for seed in range(200):
         table = SpoiltTable(seed)
         try:
             facts = rows(read(table.content(), population=None))
@@ -117,4 +117,4 @@ def test_a_spoilt_table_never_gives_another_number():
             if row["age_kind"] != "total"
         }
         assert found == pytest.approx(table.right), f"seed {seed}:\n{table.content()}"
-    assert refused < 50
+    assert refused < 100
