@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from tempo_sql.database.connection import Connection
-from tempo_sql.readers.formats.contents import Contents, Sheet
+from tempo_sql.readers.formats.contents import Contents
 from tempo_sql.readers.formats.cube import Cube, compact
 from tempo_sql.readers.formats.grid import Cell, Grid, cell_text
 from tempo_sql.readers.formats.numbers import (
@@ -44,7 +44,7 @@ def register_contents(
 
 def cells_of(contents: Contents, decimal_mark: str | None = None) -> pa.Table:
     """Return one row for each cell that is not empty. A cube is laid out as rows under a header."""
-    tables = [_sheet_cells(sheet, decimal_mark) for sheet in contents.sheets]
+    tables = [grid_cells(sheet.name, sheet.grid, decimal_mark) for sheet in contents.sheets]
     for number, cube in enumerate(contents.cubes, start=1):
         tables += _cube_cells(cube, number)
     return pa.concat_tables(tables) if tables else CELLS.empty_table()
@@ -72,7 +72,7 @@ def decimal_mark_in(contents: Contents, given: str | None) -> str | None:
     return MARKS.get(given or "")
 
 
-def _texts(cells: Sequence[Cell]) -> pa.Array:
+def texts_of(cells: Sequence[Cell]) -> pa.Array:
     return pa.array([cell_text(cell) or None for cell in cells], pa.string())
 
 
@@ -87,14 +87,14 @@ def _evident_mark(cells: Sequence[Cell]) -> str | None:
     return evident_decimal_mark(split_flags(cell)[0] for cell in marked)
 
 
-def _sheet_cells(sheet: Sheet, decimal_mark: str | None) -> pa.Table:
-    grid = sheet.grid
+def grid_cells(sheet: str | None, grid: Grid, decimal_mark: str | None) -> pa.Table:
+    """Return one sheet's rows of `cells`."""
     rows, columns = np.nonzero(grid.ids)
     ids = grid.ids[rows, columns]
-    names = pa.repeat(pa.scalar(sheet.name, pa.string()), len(ids))
+    names = pa.repeat(pa.scalar(sheet, pa.string()), len(ids))
     numbers = _numbers(grid.cells, decimal_mark).take(ids)
     texts = pa.DictionaryArray.from_arrays(
-        ids, _texts(grid.cells)
+        ids, texts_of(grid.cells)
     )  # each distinct text is held once
     return pa.table(
         [names, grid.lines[rows], columns.astype(np.int32) + 1, texts, numbers], CELLS.names
@@ -114,7 +114,7 @@ def _grid_records(grid: Grid, decimal_mark: str | None) -> pa.Table | None:
     for at, name in enumerate(grid.texts(header)):
         used, index = compact(grid.ids[header + 1 :, at], len(grid.cells))
         cells = [grid.cells[cell] for cell in used]
-        typed = _texts(cells) if any(map(_is_text, cells)) else _numbers(cells, mark)
+        typed = texts_of(cells) if any(map(_is_text, cells)) else _numbers(cells, mark)
         columns[_unused(name, columns)] = _narrowed(typed).take(index)
     return pa.table(columns | {_unused("line", columns): grid.lines[header + 1 :]})
 
@@ -165,7 +165,7 @@ def _cube_records(cube: Cube, number: int) -> pa.Table:
     columns["status"] = (
         labels(status.labels, status.index) if status else pa.nulls(len(cube), pa.string())
     )
-    columns["text"] = _texts(cube.cells).take(cube.cell_index)
+    columns["text"] = texts_of(cube.cells).take(cube.cell_index)
     columns["line"] = pa.array(cube.lines, mask=cube.lines == 0)
     columns["sheet"] = pa.repeat(str(number), len(cube))
     columns["position"] = pa.array(np.arange(1, len(cube) + 1))

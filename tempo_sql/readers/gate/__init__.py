@@ -11,7 +11,6 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from tempo_sql.database.connection import arrow_table
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.facts import Remark
 from tempo_sql.readers.scratch import scratch_connection, sql_of
@@ -43,7 +42,7 @@ def check_facts(
         connection.register("facts", facts)
         connection.register("given_terms", pa.table(terms))
         connection.execute(sql_of("gate/summaries"))
-        found = arrow_table(connection, _checks()).to_pylist()
+        found = connection.execute(_checks()).to_arrow_table().to_pylist()
     remarks = []
     for fault in found:
         cause, remedy = fault["cause"], fault["remedy"]

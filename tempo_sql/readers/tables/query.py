@@ -4,7 +4,10 @@ from collections.abc import Iterable, Sequence
 from textwrap import indent
 from typing import Any
 
-from tempo_sql.database.connection import Connection, arrow_table
+import pyarrow as pa
+
+from tempo_sql.database.connection import Connection
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME
 
 Value = str | float | bool | None
 
@@ -15,14 +18,14 @@ class Query:
     def __init__(self, connection: Connection) -> None:
         self.connection = connection
         self._steps: list[str] = []
-        self._stored = 0  # so many of the steps have been run
+        self._pending: list[str] = []  # those whose rows are not at hand
 
     def add(self, name: str, comment: str, *lines: str) -> None:
         """Adds a step. Empty lines are left out."""
         body = indent("\n".join(filter(None, lines)), "    ")
-        self._steps.append(
-            f"-- {' '.join(comment.split())}\n" * bool(comment) + f"{name} as (\n{body}\n)"
-        )
+        step = f"-- {' '.join(comment.split())}\n" * bool(comment) + f"{name} as (\n{body}\n)"
+        self._steps.append(step)
+        self._pending.append(step)
 
     def add_values(
         self, name: str, comment: str, columns: Iterable[str], rows: Iterable[Sequence[Value]]
@@ -33,13 +36,16 @@ class Query:
 
     def store(self, name: str) -> None:
         """Runs the latest step and keeps its rows. The steps before it can no longer be read."""
-        self.connection.execute(
-            f"create or replace temp table {name} as {self._with(f'from {name}')}"
-        )
-        self._stored = len(self._steps)
+        self.connection.execute(f"create temp table {name} as {self._with(f'from {name}')}")
+        self._pending = []
+
+    def supply(self, name: str, rows: pa.Table) -> None:
+        """Gives the latest step its rows, so that it is printed but need not be run."""
+        self.connection.register(name, rows)
+        self._pending.pop()
 
     def table(self, select: str) -> Any:
-        return arrow_table(self.connection, self._with(select))
+        return self.connection.execute(self._with(select)).to_arrow_table(ROWS_AT_A_TIME)
 
     def rows(self, select: str) -> list[Any]:
         return self.connection.execute(self._with(select)).fetchall()
@@ -48,7 +54,7 @@ class Query:
         return _chain(self._steps, select)
 
     def _with(self, select: str) -> str:
-        return _chain(self._steps[self._stored :], select)
+        return _chain(self._pending, select)
 
 
 def _chain(steps: list[str], select: str) -> str:

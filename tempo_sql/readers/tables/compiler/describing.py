@@ -1,6 +1,7 @@
 """Says how a table was read: in one line for the user, and number by number in the ledger."""
 
 from tempo_sql.readers.facts import Reading
+from tempo_sql.readers.scratch import scratch_connection
 from tempo_sql.readers.tables.compiler.job import Job
 from tempo_sql.readers.tables.compiler.populations import Names
 from tempo_sql.readers.tables.compiler.series import Series
@@ -28,19 +29,14 @@ def enter_numbers(job: Job) -> None:
 
 
 def describe(job: Job, series: Series, reading: Reading, names: Names) -> str:
-    connection = job.query.connection
-    if reading.monthly is not None:
-        connection.register("described", reading.monthly)
+    select = """select measure, min(year), max(year + year_span - 1), min(age),
+        max(age + age_width - 1), count(birth_order) > 0"""
+    if job.is_monthly:
         select = "select 'births', min(year), max(year), null, null, false"
-    else:
-        connection.register("described", next(iter(reading.facts)))
-        select = """select measure, min(year), max(year + year_span - 1), min(age),
-            max(age + age_width - 1), count(birth_order) > 0"""
-    found = [
-        row
-        for row in connection.execute(f"{select} from described group by all").fetchall()
-        if row[0] in _MEASURES
-    ]
+    with scratch_connection() as connection:
+        connection.register("facts", reading.monthly or next(iter(reading.facts)))
+        found = connection.execute(f"{select} from facts group by all").fetchall()
+    found = [row for row in found if row[0] in _MEASURES]
     held = [it for it in _MEASURES if any(row[0] == it for row in found)]
     summary = ", ".join(_MEASURES[it] + _unit(series, it) for it in held)
     summary += " by month" * job.is_monthly + " by birth order" * any(row[5] for row in found)

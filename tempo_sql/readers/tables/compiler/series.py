@@ -89,7 +89,7 @@ def add_series(job: Job) -> Series:
         uses = [(kind, replace(use, is_entered=kind.key not in taken)) for kind, use in uses]
         uses += extras
     uses = list(_with_orders(uses))
-    rows = {(kind.key, *astuple(use)) for kind, use in uses}
+    rows = {(key, *astuple(use)) for key, use in {(kind.key, use) for kind, use in uses}}
     comment = "What goes into each measure, by its measure, date, sex, child's sex and birth order"
     names = ["kind", *(field.name for field in fields(Use))]
     job.query.add_values("series", comment, names, sorted(rows, key=str))

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
 from tempo_sql.readers.tables.compiler.job import Job
 from tempo_sql.readers.tables.compiler.series import Series
 from tempo_sql.readers.tables.query import is_in, value
@@ -32,7 +34,30 @@ def add_numbers(job: Job, series: Series) -> None:
     )
 
 
-def add_figures(job: Job, series: Series) -> None:
+def add_merged(job: Job, series: Series) -> bool:
+    """Returns whether cells may have to be merged or added up. Mostly each is a figure."""
+    has_sums = any(use.added_sex or use.order_parts > 1 for _, use in series.uses)
+    if has_sums or job.addends or job.table.each_row or job.is_monthly or _has_repeats(job):
+        job.add_step("merged")
+        job.query.store("merged")
+        return True
+    columns = "select *, flag as flags, (number is not null)::integer as numbers"
+    job.query.add(
+        "merged", "No two cells say the same", columns, "from numbers where reason is null"
+    )
+    return False
+
+
+def _has_repeats(job: Job) -> bool:
+    key = "hash(population, target, year, step, definition, edition, birth_order)"
+    keys = np.sort(job.query.table(f"select {key} from numbers where reason is null")[0])
+    return bool((keys[1:] == keys[:-1]).any())
+
+
+def add_figures(job: Job, series: Series, is_merged: bool) -> None:
+    if not is_merged:
+        job.query.add("figures", "Nothing is added up", "select *, amount as value from merged")
+        return
     needs_every_part = job.table.absent in (None, "missing") and not job.table.each_row
     job.add_step(
         "figures", parts_in_sum=" * ".join(_parts(job, series)) if needs_every_part else "0"

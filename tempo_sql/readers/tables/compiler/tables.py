@@ -52,17 +52,18 @@ def read_table(
     sums.add_numbers(job, series)
     job.query.store("numbers")
     checks.check_cells(job, numerals, marks)
-    job.add_step("merged")
-    job.query.store("merged")
-    checks.check_repeats(job)
+    is_merged = sums.add_merged(job, series)
+    if is_merged:
+        checks.check_repeats(job)
     checks.check_addends(job, series)
     enter_numbers(job)
     _add_populations(job, series, names)
-    sums.add_figures(job, series)
+    sums.add_figures(job, series, is_merged)
     if any(use.is_part or kind.share for kind, use in series.uses):
         checks.check_shares(job)
     select = sums.plain_select(job)
     plain = job.query.table(select)
+    connection.close()  # the gate needs the memory that the steps' rows take
     if plain["value"].null_count == len(plain):
         raise _no_numbers(job, series)
     plain = plain.select([it for it in plain.column_names if plain[it].null_count < len(plain)])

@@ -46,6 +46,7 @@ class Area:
 
     page: Page
     shape: Shape
+    rows: range  # of the page, under the header
     top: int  # the header's first line
     bottom: int | None  # the last line, unless the sheet ends there
     others: list[int]  # the lines under the header that hold no data
@@ -173,6 +174,7 @@ def _area(
     return Area(
         page,
         shape,
+        rows=range(start, body.end),
         top=lines[0] if lines else int(grid.lines[:1].sum()),
         bottom=None if is_last else int(grid.lines[: body.end][-1:].sum()),
         others=body.others(),

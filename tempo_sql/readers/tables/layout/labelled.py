@@ -7,16 +7,19 @@ They end in `labelled`: one row per cell of a number, empty ones too, with its `
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal
+
+import pyarrow as pa
 
 from tempo_sql.database.quoting import identifier
 from tempo_sql.readers.formats.contents import Contents
 from tempo_sql.readers.formats.cube import Cube, Declared
-from tempo_sql.readers.formats.relations import cells_of, dimension_columns
+from tempo_sql.readers.formats.relations import dimension_columns
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.layout.areas import Area, Shape, is_packed, labels_above
+from tempo_sql.readers.tables.layout.lines import label_lines, other_cells
 from tempo_sql.readers.tables.query import Query, is_in, row, select, value, where
 from tempo_sql.readers.tables.recipes.model import Table
 
@@ -80,12 +83,15 @@ def label_cells(
     query: Query, contents: Contents, areas: Sequence[Area], table: Table, decimal_mark: str = "."
 ) -> LabelColumns:
     """Adds `labelled` for sheets. Areas of one shape share their steps."""
-    names = {area.page.name for area in areas}
-    sheets = tuple(sheet for sheet in contents.sheets if sheet.name in names)
-    query.connection.register("cells", cells_of(replace(contents, sheets=sheets), decimal_mark))
     alike: dict[Shape, dict[int, Area]] = defaultdict(dict)
     for block, area in enumerate(areas, start=1):
         alike[area.shape][block] = area
+    unheaded = (its.values() for its in alike.values() if not any(a.headings for a in its.values()))
+    supplied = [area for its in unheaded for area in its]
+    names = {area.page.name for area in areas}
+    sheets = (sheet for sheet in contents.sheets if sheet.name in names)
+    cells = [other_cells(sheet, supplied, decimal_mark) for sheet in sheets]
+    query.connection.register("cells", pa.concat_tables(cells))
     columns, parts = LabelColumns(), []
     for number, (shape, blocks) in enumerate(alike.items(), start=1):
         steps = _Steps(query, table, columns, shape, blocks, f"_{number}" * (len(alike) > 1))
@@ -226,6 +232,8 @@ class _Steps:
             where(f"line > {self._line(self.shape.header[-1])}" if self.shape.header else ""),
             "group by all",
         )
+        if not headings:
+            self.query.supply(name, label_lines(self.blocks, beside))
         outer: list[str] = []
         for col, key in self.shape.labels:
             if key in self.table.fill_down:
