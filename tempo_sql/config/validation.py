@@ -4,6 +4,7 @@ import dataclasses
 import types
 import typing
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from typing import Annotated, Any, TypeVar
 
 import msgspec
@@ -65,8 +66,7 @@ def _parts(value: object, kind: Any, what: str, path: KeyPath) -> Iterator[tuple
     kind = bare(kind)
     is_record = dataclasses.is_dataclass(kind) or hasattr(kind, "__struct_fields__")
     if is_record and isinstance(value, Mapping):
-        hints = typing.get_type_hints(kind, include_extras=True)
-        fields = {field.encode_name: field for field in inspect.type_info(kind).fields}  # type: ignore[attr-defined]
+        hints, fields = _fields(kind)
         try:
             check_keys(value, fields, what)
         except ValueError as error:
@@ -81,6 +81,13 @@ def _parts(value: object, kind: Any, what: str, path: KeyPath) -> Iterator[tuple
         if isinstance(value, Mapping if keys else list):
             pairs = value.items() if isinstance(value, Mapping) else enumerate(value)
             yield from ((key, item, items) for key, item in pairs)
+
+
+@cache
+def _fields(kind: Any) -> tuple[dict[str, Any], dict[str, inspect.Field]]:
+    """Returns a record's types by name, and its fields by key."""
+    fields = inspect.type_info(kind).fields  # type: ignore[attr-defined]
+    return typing.get_type_hints(kind, include_extras=True), {it.encode_name: it for it in fields}
 
 
 def _invalid(message: str, path: KeyPath) -> InvalidValueError:

@@ -10,11 +10,18 @@ from tempo_sql.solvers import ages
 # DuckDB leaves slack in each Arrow batch, so large ones waste memory. Whole row groups are stored as they
 # come, and others are compressed again to be merged.
 ROWS_AT_A_TIME = 2 * ROWS_PER_GROUP
+_FEW_ROWS = 1_000  # on fewer, a better plan takes longer to find than it saves
 
 
-def scratch_connection() -> Connection:
-    """Return a new connection. What is registered or temporary on it is its own, and ends with it."""
-    return _database().cursor()
+def scratch_connection(rows: int | None = None) -> Connection:
+    """Return a new connection. What is registered or temporary on it is its own, and ends with it.
+
+    `rows` is the size of what it will query, if that is known.
+    """
+    connection = _database().cursor()
+    if rows is not None and rows < _FEW_ROWS:
+        connection.execute("pragma disable_optimizer")
+    return connection
 
 
 @cache

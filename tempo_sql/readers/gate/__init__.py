@@ -38,7 +38,7 @@ def check_facts(
         "is_scaled": [trust.is_scaled],
         "is_absent_stated": [is_absent_stated],
     }
-    with scratch_connection() as connection:
+    with scratch_connection(len(facts)) as connection:
         connection.register("facts", facts)
         connection.register("given_terms", pa.table(terms))
         connection.execute(sql_of("gate/summaries"))

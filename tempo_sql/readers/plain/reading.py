@@ -35,7 +35,7 @@ def read_plain(
     if idle := sorted(given_options(options).keys() - OPTIONS):
         cause = f"is a plain table, on which {flag_for(idle[0])} has no effect"
         raise RecordError(file, cause, "Leave it out, and shape the table instead")
-    with scratch_connection() as connection:
+    with scratch_connection(len(table)) as connection:
         rows = Rows(connection, file, table)
         is_chosen = _choose_population(rows, options)
         rows.register(is_chosen)

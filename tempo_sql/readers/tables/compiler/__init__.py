@@ -33,7 +33,8 @@ def read_by_recipe(contents: Contents, recipe: Recipe, opened: Sequence[Page] = 
     described: dict[str, list[str]] = {}  # each description, with the single sheets that it is of
     for table in recipe.tables:
         pages = [known.get(sheet.name) or Page.of(sheet) for sheet in _sheets(contents, table)]
-        with scratch_connection() as connection:
+        size = sum(page.grid.ids.size for page in pages) + sum(map(len, contents.cubes))
+        with scratch_connection(size) as connection:
             readings.append(
                 read_table(connection, contents, pages, table, recipe.populations, ledger)
             )

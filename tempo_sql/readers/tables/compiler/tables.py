@@ -62,8 +62,9 @@ def read_table(
     if any(use.is_part or kind.share for kind, use in series.uses):
         checks.check_shares(job)
     select = sums.plain_select(job)
+    connection.execute("drop table labelled")  # the sort, and then the gate, need the memory
     plain = job.query.table(select)
-    connection.close()  # the gate needs the memory that the steps' rows take
+    connection.close()
     if plain["value"].null_count == len(plain):
         raise _no_numbers(job, series)
     plain = plain.select([it for it in plain.column_names if plain[it].null_count < len(plain)])

@@ -17,7 +17,7 @@ from tempo_sql.readers.tables.recipes.model import Table
 
 def cube_of(contents: Contents, areas: Sequence[Area], table: Table) -> Cube:
     """Returns the areas' numbers with every label that a recipe could give a role."""
-    with scratch_connection() as connection:
+    with scratch_connection(sum(area.page.grid.ids.size for area in areas)) as connection:
         query = Query(connection)
         columns = label_cells(query, contents, areas, table)
         rows = query.table(f"select *, {POSITION} as position from labelled")
