@@ -76,7 +76,7 @@ def texts_of(cells: Sequence[Cell]) -> pa.Array:
     return pa.array([cell_text(cell) or None for cell in cells], pa.string())
 
 
-def _numbers(cells: Sequence[Cell], decimal_mark: str | None) -> pa.Array:
+def numbers_of(cells: Sequence[Cell], decimal_mark: str | None) -> pa.Array:
     """Return each cell's number without its flags, by the mark that is given or evident."""
     bare = [split_flags(cell)[0] if isinstance(cell, str) else cell for cell in cells]
     return numbers_in(bare, decimal_mark or _evident_mark(cells) or ".")
@@ -92,7 +92,7 @@ def grid_cells(sheet: str | None, grid: Grid, decimal_mark: str | None) -> pa.Ta
     rows, columns = np.nonzero(grid.ids)
     ids = grid.ids[rows, columns]
     names = pa.repeat(pa.scalar(sheet, pa.string()), len(ids))
-    numbers = _numbers(grid.cells, decimal_mark).take(ids)
+    numbers = numbers_of(grid.cells, decimal_mark).take(ids)
     texts = pa.DictionaryArray.from_arrays(
         ids, texts_of(grid.cells)
     )  # each distinct text is held once
@@ -114,7 +114,7 @@ def _grid_records(grid: Grid, decimal_mark: str | None) -> pa.Table | None:
     for at, name in enumerate(grid.texts(header)):
         used, index = compact(grid.ids[header + 1 :, at], len(grid.cells))
         cells = [grid.cells[cell] for cell in used]
-        typed = texts_of(cells) if any(map(_is_text, cells)) else _numbers(cells, mark)
+        typed = texts_of(cells) if any(map(_is_text, cells)) else numbers_of(cells, mark)
         columns[_unused(name, columns)] = _narrowed(typed).take(index)
     return pa.table(columns | {_unused("line", columns): grid.lines[header + 1 :]})
 
@@ -160,7 +160,7 @@ def _cube_records(cube: Cube, number: int) -> pa.Table:
     columns |= {
         f"{name} code": labels(its.codes, its.index) for name, its in named.items() if its.codes
     }
-    columns["value"] = _numbers(cells, cube.decimal_mark).take(cube.cell_index)
+    columns["value"] = numbers_of(cells, cube.decimal_mark).take(cube.cell_index)
     status = cube.status
     columns["status"] = (
         labels(status.labels, status.index) if status else pa.nulls(len(cube), pa.string())

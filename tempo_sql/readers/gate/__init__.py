@@ -42,7 +42,8 @@ def check_facts(
         connection.register("facts", facts)
         connection.register("given_terms", pa.table(terms))
         connection.execute(sql_of("gate/summaries"))
-        found = connection.execute(_checks()).to_arrow_table().to_pylist()
+        names = [name for name, *_ in connection.execute(_checks()).description or ()]
+        found = [dict(zip(names, row, strict=True)) for row in connection.fetchall()]
     remarks = []
     for fault in found:
         cause, remedy = fault["cause"], fault["remedy"]

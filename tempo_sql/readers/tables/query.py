@@ -45,7 +45,7 @@ class Query:
         self._pending.pop()
 
     def table(self, select: str) -> Any:
-        return self.connection.execute(self._with(select)).to_arrow_table(ROWS_AT_A_TIME)
+        return self.connection.sql(self._with(select)).to_arrow_table(ROWS_AT_A_TIME)
 
     def rows(self, select: str) -> list[Any]:
         return self.connection.execute(self._with(select)).fetchall()

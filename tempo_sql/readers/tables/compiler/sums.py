@@ -11,6 +11,8 @@ from tempo_sql.readers.tables.recipes.meanings import span_of
 from tempo_sql.readers.tables.spans import age_groups
 from tempo_sql.solvers.ages import WIDEST_AGE_GROUP
 
+_KEY = "population, target, year, step, definition, edition, birth_order"
+
 
 def add_numbers(job: Job, series: Series) -> None:
     table = job.table
@@ -49,14 +51,17 @@ def add_merged(job: Job, series: Series) -> bool:
 
 
 def _has_repeats(job: Job) -> bool:
-    key = "hash(population, target, year, step, definition, edition, birth_order)"
-    keys = np.sort(job.query.table(f"select {key} from numbers where reason is null")[0])
+    keys = np.sort(job.query.table(f"select hash({_KEY}) from numbers where reason is null")[0])
     return bool((keys[1:] == keys[:-1]).any())
 
 
 def add_figures(job: Job, series: Series, is_merged: bool) -> None:
     if not is_merged:
-        job.query.add("figures", "Nothing is added up", "select *, amount as value from merged")
+        job.query.add(
+            "figures",
+            "Nothing is added up",
+            f"select {_KEY}, amount as value, flags, line, position from merged",
+        )
         return
     needs_every_part = job.table.absent in (None, "missing") and not job.table.each_row
     job.add_step(

@@ -23,10 +23,6 @@ def reads_as_age(label: str) -> bool:
     return bounds.low != bounds.high and max(bounds.low or 0, bounds.high or 0) >= 12
 
 
-def may_be_age(label: str) -> bool:
-    return reads_as_age(label) or (label.isdecimal() and bounds_of(label) is not None)
-
-
 def is_run_of_ages(numbers: Sequence[int]) -> bool:
     """Whether bare numbers step through the childbearing ages by ones or by fives."""
     ages = sorted(set(numbers))

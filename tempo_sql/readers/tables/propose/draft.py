@@ -11,7 +11,7 @@ from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.cube import Cube, Dimension, compact
 from tempo_sql.readers.formats.grid import Cell, Mask
-from tempo_sql.readers.formats.numbers import numbers_in, split_flags
+from tempo_sql.readers.formats.relations import numbers_of
 from tempo_sql.readers.tables.compiler.cells import numerals_of
 from tempo_sql.readers.tables.folding import listed
 from tempo_sql.readers.tables.labels import vocabulary as words
@@ -112,8 +112,7 @@ class Draft:
         cells = self.cube.cells
         mark = numerals_of(cells, self.table, self.cube.decimal_mark).decimal_mark
         if self._parsed is None or self._parsed[0] is not cells or self._parsed[1] != mark:
-            bare = [split_flags(cell)[0] if isinstance(cell, str) else cell for cell in cells]
-            numbers = numbers_in(bare, mark).fill_null(0).to_numpy()
+            numbers = numbers_of(cells, mark).fill_null(0).to_numpy()
             self._parsed = cells, mark, np.where(np.abs(numbers) < 1e15, numbers, 0)
         return self._parsed[2][self.cube.cell_index]
 
