@@ -14,7 +14,9 @@ _AS_BROWSERS_READ = {
     "shift_jis": "cp932",
 }
 # A few western names among numbers pass for these, in which hardly a table is saved.
-_SELDOM_SAVED = re.compile(r"(?i)ibm.*|mac.*|iso-8859-([34]|1[03456])|windows-1258|viscii|johab")
+_SELDOM_SAVED = re.compile(
+    r"(?i)ibm.*|cp(437|7..|8[56].)|mac.*|iso-8859-([34]|1[03456])|windows-1258|viscii|johab"
+)
 _UNMARKED_UTF_16 = re.compile(rb"(?P<le>(?:[^\0]\0){4})|(?:\0[^\0]){4}")
 
 
