@@ -11,7 +11,7 @@ select
     if(
         target not in ('rate', 'exposure') and not bool_or(is_scaled) and max(number) < 1000
             and count(*) filter (number > floor(number)) > 2
-            and bool_and(regexp_full_match(text, '[1-9]\d{0,2}[.,]\d{3}')) filter (number > floor(number))
+            and bool_and(if(number > floor(number), regexp_full_match(text, '[1-9]\d{0,2}[.,]\d{3}'), null))
             and max(number) filter (number > floor(number)) < max(number),
         min(position) filter (number > floor(number)),
         null
