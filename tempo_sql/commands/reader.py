@@ -1,6 +1,7 @@
 """Reads each file of an input by the right recipe, and tells the user how it was understood."""
 
 import contextlib
+import tomllib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -117,8 +118,11 @@ class Reader:
         if kept := own or recipes.of_namesake(member):
             file, text = kept
             if is_upgrade and recipes.is_untouched(file):  # it has that version's faults
+                # Its code page stays, since the names of the stored populations rest on it.
+                encoding = item.options.encoding or tomllib.loads(text).get("encoding")
+                options = replace(item.options, encoding=encoding)
                 with contextlib.suppress(InputError):
-                    if isinstance(anew := read_document(document, item.options), Reading):
+                    if isinstance(anew := read_document(document, options), Reading):
                         recipes.drop_proposal(member)
                         return anew, None
             is_binding = own and not (self.is_watched and recipes.is_untouched(file))

@@ -14,6 +14,7 @@ from tests.released.releases import checked_out, close_to, python
 
 FAULTS = CHECKOUT / "tests" / "faults"
 THIS_YEAR = date.today().year
+REGIONS = ("Köln", "Münster", "Gießen")  # saved by DOS, the two versions take them for other pages
 FIGURES = f"""select source, population, year, indicator, value from indicators
     where indicator in ('tfr', 'mac', 'tfr_bf', 'tfr_bf_all_orders') and year < {THIS_YEAR}
         and (indicator = 'tfr' or source <> 'grouped') order by all"""
@@ -57,6 +58,7 @@ load("proposed.csv", source="given", population="XX", recipe=recipe.rename("give
 load("edited.csv", source="edited", population="XX")
 recipe.write_text(recipe.read_text() + "# Checked.\\n")
 load("people.csv", source="proposed", population="XX")
+load("dos.csv", source="dos")
 load("sdmx_status.csv", source="sdmx", per=1000)
 tempo_sql.refresh(warehouse=folder)
 """
@@ -128,6 +130,8 @@ def by_recipes(release, tmp_path_factory):
         (before / f"{name}.csv").write_text(births)
     people = "".join(f"{age},{y},10100,10000\n" for y in (2020, 2021) for age in range(100))
     (before / "people.csv").write_text(f"Mid-year population\nAge,Year,Men,Women\n{people}")
+    regions = "".join(f"{it},{age},{age}\n" for it in REGIONS for age in range(20, 23))
+    (before / "dos.csv").write_text(f"Births\nRegion,Age,2020\n{regions}", "cp850")
     shutil.copy(FAULTS / "formats" / "sdmx_status.csv", before)
     python(release, "-c", MAKE_BY_RECIPES, before)
     after = shutil.copytree(before, tmp_path_factory.mktemp("refreshed") / "elsewhere")
@@ -154,6 +158,11 @@ def test_only_untouched_proposals_are_made_again(by_recipes):
     for (source,) in users:
         (file,) = before.glob(f"recipes/{source}-*")
         assert (after / "recipes" / file.name).read_bytes() == file.read_bytes()
+
+
+def test_a_proposal_made_again_keeps_its_code_page(by_recipes):
+    names = "select distinct population from lexis_fact where source = 'dos' order by all"
+    assert rows(names, by_recipes[0]) == rows(names, by_recipes[1]) != []
 
 
 def test_a_forecast_is_no_longer_the_latest_year_once_that_is_accepted(by_recipes, warehouse):
