@@ -8,6 +8,7 @@ import pyarrow as pa
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.standardize import store_analysis
+from tempo_sql.commands.upgrade import upgrade
 from tempo_sql.config.analysis_options import Analysis, AnalysisOptions
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.config.tempo_toml import read_config
@@ -57,6 +58,7 @@ def demo(
     """
     place = Warehouse.at(warehouse)
     with place.locked(wait):
+        upgrade(place)
         config = read_config(place.config)
         if SOURCE in config.sources or ANALYSIS in config.analyses:
             taken = (

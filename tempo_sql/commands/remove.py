@@ -5,6 +5,7 @@ from typing import Literal
 
 from tempo_sql.commands.run import Applied, Change, Run
 from tempo_sql.commands.run_result import RunResult
+from tempo_sql.commands.upgrade import upgrade
 from tempo_sql.config import edits
 from tempo_sql.config.tempo_toml import read_config
 from tempo_sql.database.connection import Connection, column
@@ -31,6 +32,7 @@ def remove(
     if not place.exists():
         raise TempoError(f"There is no warehouse in {place.folder}. Check --warehouse.")
     with place.locked(wait):
+        upgrade(place)
         config = read_config(place.config)
         section = "sources"
 

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from tempo_sql.commands.request import OWN_SOURCE, Frame, LazyFrame
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
+from tempo_sql.commands.upgrade import upgrade
 from tempo_sql.config import edits
 from tempo_sql.config.analysis_options import PATH_OPTIONS, Analysis
 from tempo_sql.config.tempo_toml import analysis_from, read_config
@@ -63,6 +64,7 @@ def standardize(
 
     place = Warehouse.at(warehouse)
     with place.locked(wait):
+        upgrade(place)
         config = read_config(place.config)
         stored, present = read_stored(place, config.settings), as_stored(analysis)
         noted = None if analysis.frames else analysis

@@ -7,6 +7,7 @@ from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.recognise import read_document
 from tempo_sql.sources.frames import frame_as_file
+from tests import helpers
 from tests.plain_tables import plain
 
 
@@ -216,3 +217,14 @@ def test_a_parent_is_never_passed_over():
 def test_an_offices_signs_under_plain_names_are_left_to_a_recipe():
     rows = "".join(f"Land,2020,{age}-{age + 4},{births}\n" for age, births in ((15, "-"), (20, 7)))
     assert read(f"population,year,age,births\n{rows}".encode()).recipe
+
+
+def test_a_tiny_areas_first_and_last_year_without_births_are_zeros_and_a_large_ones_missing():
+    births = """select * from (values
+        ('Town', 2020, 30, 90), ('Town', 2021, 30, 90), ('Town', 2022, 30, 90),
+        ('Hamlet', 2021, 30, 2), ('Late', 2021, 30, 90)) as t (population, year, age, births)"""
+    tempo_sql.load(sql=births, absent="zero")
+    sums = """select population, list(births order by year) from (
+        select population, year, sum(value) as births from lexis_fact group by all
+    ) group by all order by all"""
+    assert helpers.rows(sums) == [("Hamlet", [0, 2, 0]), ("Late", [90]), ("Town", [90, 90, 90])]

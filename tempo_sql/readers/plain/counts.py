@@ -1,6 +1,6 @@
 """What a count of births leaves unsaid: its codes for unknown age, its last birth order and its zeros.
 
-Each series is completed from its own facts alone.
+Each series is completed from its own facts, and the years that the table covers.
 """
 
 import pyarrow as pa
@@ -10,6 +10,8 @@ from tempo_sql.readers.facts import Remark
 from tempo_sql.readers.plain.measures import selected
 from tempo_sql.readers.scratch import scratch_connection, sql_of
 from tempo_sql.solvers.ages import OLDEST_MOTHER, YOUNGEST_MOTHER
+
+Years = tuple[int, int]  # the first and the last
 
 _MOST_REMARKS = 5
 
@@ -29,7 +31,7 @@ group by all
 """
 
 
-def completed(facts: pa.Table, absent: str | None) -> tuple[pa.Table, list[Remark]]:
+def completed(facts: pa.Table, absent: str | None, years: Years) -> tuple[pa.Table, list[Remark]]:
     """Return the facts with what their counts leave unsaid, and what only the user can settle."""
     with scratch_connection() as connection:
         connection.register("facts", facts)
@@ -57,6 +59,10 @@ def completed(facts: pa.Table, absent: str | None) -> tuple[pa.Table, list[Remar
         if stopped := [its[:2] for its in orders if not any(its[2:])]:
             remarks += _on_stopped_orders(stopped, len(facts["population"].unique()))
         if absent == "zero":
+            connection.execute(
+                "create temp table covered as select ?::integer as first_year, ?::integer as last_year",
+                years,
+            )
             zeros = selected(connection, facts, sql_of("plain/sql/absent_rows"))
             facts = pa.concat_tables([facts, zeros])
     return facts, remarks

@@ -15,7 +15,7 @@ from tempo_sql.readers.facts import PARTS_SCHEMA, LedgerLine, PopulationName, Re
 from tempo_sql.readers.gate import BELIEVED, Trust, check_facts
 from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
 from tempo_sql.readers.plain.columns import WOMEN
-from tempo_sql.readers.plain.counts import completed
+from tempo_sql.readers.plain.counts import Years, completed
 from tempo_sql.readers.plain.measures import facts_of
 from tempo_sql.readers.plain.rows import Rows
 from tempo_sql.readers.scratch import scratch_connection, sql_of
@@ -98,24 +98,35 @@ def _by_age(rows: Rows, options: ReadOptions, trust: Trust, stored_digests: Set[
     )
     ages = "reached in the year" if is_reached else "in completed years"
     description = f"a plain table of {' and '.join(held)}; {first}–{last}; age {ages}"
-    digests = rows.digests(salt=repr((options, trust)))
+    years = _years_with_births(rows) if options.absent == "zero" else (0, 0)
+    digests = rows.digests(salt=repr((options, trust, years)))
     changed = [code for code, digest in digests.items() if digest not in stored_digests]
     if len(changed) < len(digests):
         # A refusal or a remark may speak of the whole table, so then all of it is checked.
         with suppress(InputError), rows.only(changed):
-            facts, remarks = _checked_facts(rows, options, trust)
+            facts, remarks = _checked_facts(rows, options, trust, years)
             if not remarks:
                 return Reading(description, [facts], digests=digests)
-    facts, remarks = _checked_facts(rows, options, trust)
+    facts, remarks = _checked_facts(rows, options, trust, years)
     return Reading(description, [facts], remarks=remarks, digests={} if remarks else digests)
 
 
+def _years_with_births(rows: Rows) -> Years:
+    """The first and the last. A table's women may reach further than its births."""
+    of_births = "births is not null" if "births" in rows.names else "false"
+    of_births = "measure = 'births'" if "measure" in rows.names else of_births
+    years: Years = first_row(
+        rows.connection, f"select min(year), max(year) from plain where {of_births}"
+    )
+    return years
+
+
 def _checked_facts(
-    rows: Rows, options: ReadOptions, trust: Trust
+    rows: Rows, options: ReadOptions, trust: Trust, years: Years
 ) -> tuple[pa.Table, tuple[Remark, ...]]:
     facts = facts_of(rows, options)
     remarks = check_facts(rows.file, facts, trust, is_absent_stated=bool(options.absent))
-    facts, advice = completed(facts, options.absent)
+    facts, advice = completed(facts, options.absent, years)
     return facts, (*remarks, *advice)
 
 

@@ -29,17 +29,26 @@ own_years as (
     group by series, year
 ),
 
--- A year with no row at all had no births, if it lies between years with so few that chance allows it.
+-- A year with no row at all had no births, if the years beside it have so few that chance allows it. At
+-- a series' ends, the years that the table covers say how far that goes.
 years as (
-    select series, year as like_year, widest, own_groups, unnest(range(year, until)) as year
+    select series, year as like_year, widest, own_groups, unnest(range(since, until)) as year
     from (
         select
             *,
+            series.measure = 'births' and series.year_span = 1 as is_yearly_count,
             if(
-                series.measure = 'births' and series.year_span = 1 and births + lead(births) over own <= 24,
-                lead(year) over own, year + 1
-            ) as until
-        from own_years
+                is_yearly_count and lag(year) over own is null and births * (year - covered.first_year) <= 12,
+                covered.first_year, year
+            ) as since,
+            case
+                when not is_yearly_count then year + 1
+                when births + lead(births) over own <= 24 then lead(year) over own
+                when lead(year) over own is null and births * (covered.last_year - year) <= 12
+                    then covered.last_year + 1
+                else year + 1
+            end as until
+        from own_years, covered
         window own as (partition by series order by year)
     )
 ),
