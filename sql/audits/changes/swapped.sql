@@ -7,6 +7,7 @@ with steps as (
         pow(0.12, 2) + mean_age_noise as age_unit,
         squared_gap(old_total, new_total) / level_unit + pow(new_age - old_age, 2) / age_unit as distance
     from moves
+    inner join (select source, is_of_areas from tests) using (source)
     where is_new and kind = 'TFR' and year = old_year + 1
     -- The more populations, the further two of them go by chance, and the means of tiny areas have
     -- heavy tails.

@@ -12,7 +12,7 @@ with cells as (
 
 allowances as (
     select
-        source, population, kind, year, is_new, tail, critical, is_of_areas,
+        source, population, kind, year, is_new, tail, critical,
         -- A revision has no exact tail, so its allowance grows with the number of tests.
         if(is_new, limits.chances, limits.chances * greatest(critical / 4, 1)) as chances,
         -- A new year that follows a gap, or a period of several years, has had longer to move.
@@ -49,9 +49,8 @@ ages as (
             else is_beyond_chance(
                 old_value * old_weight, new_value * new_weight,
                 old_total * old_weight / (old_total * old_weight + new_total * new_weight),
-                -- Each of about 25 ages with births is a test. Among countries, most are too large for
-                -- chance to reach the limit, and the full allowance would only hide faults in the small.
-                tail / if(is_of_areas, 25, 5)
+                -- Each of about 25 ages with births is a test.
+                tail / 25
             )
         end as is_odd
     from cells
@@ -60,7 +59,7 @@ ages as (
 
 select
     source, population, kind, year, is_new, old_year, old_total, new_total,
-    level_limit, mean_age_limit, chances, noise, unit, tail, critical, is_of_areas,
+    level_limit, mean_age_limit, chances, noise, unit, tail, critical,
     sum(age * old_value) / nullif(old_total, 0) as old_age,
     sum(age * new_value) / nullif(new_total, 0) as new_age,
     (sum(age * age * old_value) / old_total - old_age * old_age) * noise / old_total as mean_age_noise,
@@ -68,4 +67,4 @@ select
 from ages
 group by
     source, population, kind, year, is_new, old_year, old_total, new_total,
-    level_limit, mean_age_limit, chances, noise, unit, tail, critical, is_of_areas
+    level_limit, mean_age_limit, chances, noise, unit, tail, critical
