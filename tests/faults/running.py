@@ -25,12 +25,9 @@ def outcomes_of(cases, warehouse):
     outcomes, sources = {}, {}
     for name, case in cases.items():
         paths, source, options = _arguments(case["run"])
-        try:
-            notes = tempo_sql.load(paths or None, source=source, dry_run=True, **options).notes
-        except tempo_sql.InputError as refusal:
-            outcomes[name] = Outcome(refusal=str(refusal))
-        else:
-            outcomes[name] = Outcome(warnings=[note for note in notes if "Warning" in note])
+        is_open = any(key.startswith("may_") for key in case)
+        outcomes[name] = _tried(paths, source, options) if is_open else Outcome()
+        if not outcomes[name].refusal:
             sources[name] = [{"path": path, **options} for path in paths] or [options]
     if not sources:
         return outcomes
@@ -45,6 +42,15 @@ def outcomes_of(cases, warehouse):
             if "sql" in cases[name]:
                 outcomes[name].answer = _cells(connection, cases[name]["sql"], name)
     return outcomes
+
+
+def _tried(paths, source, options):
+    """What reading alone says. Only a case that may be refused or warned of is worth reading twice."""
+    try:
+        notes = tempo_sql.load(paths or None, source=source, dry_run=True, **options).notes
+    except tempo_sql.InputError as refusal:
+        return Outcome(refusal=str(refusal))
+    return Outcome(warnings=[note for note in notes if "Warning" in note])
 
 
 def _arguments(command):

@@ -34,18 +34,22 @@ def test_a_query_runs_again_at_each_refresh_from_any_folder(tmp_path, warehouse,
     assert tempo_sql.refresh().sources == ["register"]
 
     write_records(tmp_path, years=(2020, 2021, 2022), scale=20)
-    assert "Its last good data are kept" in tempo_sql.refresh().failures["register"]
+    assert (
+        "A is held back, and keeps its last good data" in tempo_sql.refresh().failures["register"]
+    )
     (tmp_path / "records.csv").unlink()
     assert "records.csv" in tempo_sql.refresh().failures["register"]
     assert rows(TFRS) == [("A", year, 2) for year in (2020, 2021, 2022)]
 
 
-def test_a_mended_query_takes_the_place_of_its_first_draft(tmp_path, warehouse, monkeypatch):
+def test_a_mended_query_overrules_its_first_draft_whose_entry_stays(
+    tmp_path, warehouse, monkeypatch
+):
     monkeypatch.chdir(tmp_path)
     plain().to_parquet("cells.parquet")
     tempo_sql.load(sql="select * replace (births / 2 as births) from 'cells.parquet'")
     tempo_sql.load(sql="from 'cells.parquet'", accept=True)
-    assert (warehouse / "tempo.toml").read_text().count("sql =") == 1
+    assert (warehouse / "tempo.toml").read_text().count("sql =") == 2
     assert tempo_sql.refresh(force=True).rows_changed == 0
     assert rows(TFRS)[0] == ("A", 2020, 2)
 

@@ -123,6 +123,7 @@ class Reader:
         return self.page.locator(selector).inner_text().replace("\u00a0", " ")
 
     def save(self, figure, kind):
+        self.page.wait_for_timeout(110)  # Chromium drops the eleventh download of a second
         with self.page.expect_download() as download:
             self.page.locator(f"#{figure} .actions").get_by_text(kind).click()
         return download.value
