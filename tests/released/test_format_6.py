@@ -148,7 +148,7 @@ def by_recipes(release, tmp_path_factory):
 
 def test_only_untouched_proposals_are_made_again(by_recipes):
     before, after, failures = by_recipes
-    assert failures.keys() == {"sdmx"}
+    assert failures == {}
     flagged = (
         "select distinct source from lexis_fact where flags = 'estimated' and population = 'XX'"
     )
@@ -165,16 +165,13 @@ def test_a_proposal_made_again_keeps_its_code_page(by_recipes):
     assert rows(names, by_recipes[0]) == rows(names, by_recipes[1]) != []
 
 
-def test_a_forecast_is_no_longer_the_latest_year_once_that_is_accepted(by_recipes, warehouse):
-    before, after, failures = by_recipes
+def test_a_forecast_is_no_longer_the_latest_year(by_recipes):
+    before, after, _ = by_recipes
     years = """select max(year), count(*) filter (year = 2020 and flags like '%estimated%')
         from period_indicators where source = 'sdmx'"""
     assert rows(years, before) == [(2023, 0)]
-    assert "lost years: TFR in 2023" in failures["sdmx"]
-    shutil.copytree(after, warehouse)
-    assert tempo_sql.refresh(accept="sdmx").failures == {}
-    assert rows(f"{years} and not is_projected") == [(2022, 1)]
-    assert tempo_sql.refresh().outcome == "unchanged"
+    assert rows(f"{years} and not is_projected", after) == [(2022, 1)]
+    assert tempo_sql.refresh(warehouse=after).outcome == "unchanged"
 
 
 def test_a_source_gains_girls_and_all_people_and_no_figure_moves(by_recipes):

@@ -9,7 +9,11 @@ delivered as (
 ),
 
 missing as (
-    select * from stored anti join delivered using (source, population, kind, year)
+    select *
+    from stored
+    anti join delivered using (source, population, kind, year)
+    -- A year that its publisher calls a forecast must not stay on as observed.
+    anti join (from lexis_fact where flags like '%projected%' and value is not null) using (source, population, year)
 ),
 
 -- Counts that are still delivered, but have given way to a newer release of rates, are not lost.
