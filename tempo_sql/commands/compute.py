@@ -8,8 +8,8 @@ import msgspec
 import tomlkit
 
 from tempo_sql.commands.load import load
+from tempo_sql.commands.loadable import OWN_SOURCE, Loadable
 from tempo_sql.commands.query import for_clients
-from tempo_sql.commands.request import OWN_SOURCE, Loadable
 from tempo_sql.config.read_options import ReadKeywords
 from tempo_sql.config.tempo_toml import settings_from
 from tempo_sql.database.connection import CATALOG, Connection, open_database

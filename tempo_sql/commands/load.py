@@ -6,9 +6,10 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Unpack
 
+from tempo_sql.commands.loadable import Loadable
 from tempo_sql.commands.pending import Source
 from tempo_sql.commands.reader import Reader
-from tempo_sql.commands.request import Loadable, Request, requested
+from tempo_sql.commands.request import Request, requested
 from tempo_sql.commands.run import Applied, Change, Run
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.sync import sync

@@ -5,8 +5,9 @@ import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
-from typing import Any, Protocol, runtime_checkable
+from typing import Any
 
+from tempo_sql.commands.loadable import OWN_SOURCE, Frame, LazyFrame, Loadable
 from tempo_sql.config.inputs import Input, input_from
 from tempo_sql.config.paths import location_of, portable_path
 from tempo_sql.config.read_options import read_options
@@ -18,29 +19,7 @@ from tempo_sql.sources.web.pacing import Patience
 from tempo_sql.store.recipes import recipe_in
 from tempo_sql.store.warehouse import Warehouse
 
-OWN_SOURCE = "own"  # of frames and queries, unless another is named
 _FRAME = "the frame"
-
-
-@runtime_checkable
-class Frame(Protocol):
-    """pandas, Polars, Arrow, a DuckDB relation, or anything else that speaks Arrow."""
-
-    def __arrow_c_stream__(self, requested_schema: Any = None) -> object: ...
-
-
-@runtime_checkable
-class LazyFrame(Protocol):
-    def collect(self) -> Frame: ...
-
-
-Loadable = (
-    str
-    | os.PathLike[str]
-    | Frame
-    | LazyFrame
-    | Iterable[str | os.PathLike[str] | Frame | LazyFrame]
-)
 
 
 @dataclass(frozen=True)

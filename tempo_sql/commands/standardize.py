@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from tempo_sql.commands.request import OWN_SOURCE, Frame, LazyFrame
+from tempo_sql.commands.loadable import OWN_SOURCE, Frame, LazyFrame
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.upgrade import upgrade

@@ -71,7 +71,8 @@ _NOTABLE_TFRS = """
 select population, year, old_value, new_value
 from revisions
 where run_id = ? and source = ? and indicator = 'tfr'
-order by new_value is null desc, abs(new_value - old_value) desc nulls last, year desc, population
+-- Rounded, so that among equal changes the latest year comes first whatever the last bits are.
+order by new_value is null desc, round(abs(new_value - old_value), 9) desc nulls last, year desc, population
 limit 5
 """
 

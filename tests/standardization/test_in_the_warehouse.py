@@ -121,7 +121,12 @@ def test_no_individual_record_reaches_the_warehouses_folder(tmp_path, warehouse)
         write(tmp_path / "w.csv", women), factors="education", age_width=35, period_width=100
     )
     files = [file for file in warehouse.rglob("*") if file.is_file()]
-    assert {file.name for file in files} == {".lock", "tempo.duckdb", "tempo.toml"}
+    assert {file.name for file in files} == {
+        ".lock",
+        ".last_refresh.json",
+        "tempo.duckdb",
+        "tempo.toml",
+    }
     assert not any(b"SECRET" in file.read_bytes() for file in files)
     sizes = "select max(estimated_size) from duckdb_tables() where table_name like 'analys%'"
     assert one(sizes) < 30

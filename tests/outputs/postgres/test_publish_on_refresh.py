@@ -63,7 +63,7 @@ def test_a_new_target_or_a_load_by_hand_is_published_by_the_next_refresh(databas
         set_target(warehouse, f'url = "{database.url}"\nschema = "{schema}"')
         tempo_sql.refresh()
         assert database.run(TFR.format(schema)) == [(2,)]
-    tempo_sql.load(write_rates(file, 1))
+    tempo_sql.load(write_rates(file, 1), accept=True)
     assert run("status", "--check").exit_code == 1
     tempo_sql.refresh()
     assert database.run(TFR.format("second")) == [(1,)]
