@@ -21,17 +21,28 @@ class Outcome:
     answer: list[object] = field(default_factory=list)  # the query's cells, row after row
 
 
-def outcomes_of(cases, warehouse):
+def outcomes_of(cases, folder):
+    """A failed audit has a refresh read every source again, so the cases that may fail are apart."""
+    open_cases = {name: case for name, case in cases.items() if _is_open(case)}
+    others = {name: case for name, case in cases.items() if name not in open_cases}
+    return _loaded(open_cases, folder / "open") | _loaded(others, folder / "others")
+
+
+def _is_open(case):
+    return any(key.startswith("may_") for key in case)
+
+
+def _loaded(cases, warehouse):
     outcomes, sources = {}, {}
     for name, case in cases.items():
         paths, source, options = _arguments(case["run"])
-        is_open = any(key.startswith("may_") for key in case)
-        outcomes[name] = _tried(paths, source, options) if is_open else Outcome()
+        outcomes[name] = _tried(paths, source, options) if _is_open(case) else Outcome()
         if not outcomes[name].refusal:
             sources[name] = [{"path": path, **options} for path in paths] or [options]
     if not sources:
         return outcomes
 
+    warehouse.mkdir()
     (warehouse / "tempo.toml").write_text(tomlkit.dumps({"sources": sources}), encoding="utf-8")
     failures = tempo_sql.refresh(warehouse=warehouse).failures
     with tempo_sql.connect(warehouse) as connection:
