@@ -1,5 +1,7 @@
 -- Each loaded figure under each parent that it adds up to. One row per fact, parent and role.
+-- DuckDB 1.0 takes minutes over the models that build on it, so the file has no views of them.
 -- inline
+-- build only
 with members as (
     select source, parent, is_own, part_count, population, kind, year, role, measure, fact_year, all_orders_from
     from parts.summands
