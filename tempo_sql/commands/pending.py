@@ -1,7 +1,7 @@
 """Compares a source's entries in tempo.toml, and their files, with what the warehouse holds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from tempo_sql.config.inputs import Input, ranks
@@ -29,10 +29,20 @@ class Source:
         return cls(warehouse, name, list(inputs), stored.inputs.get(name, {}))
 
     def fetch(
-        self, item: Input, downloads: Path, patience: Patience | None = None, *, force: bool = False
+        self,
+        item: Input,
+        downloads: Path,
+        patience: Patience | None = None,
+        *,
+        force: bool = False,
+        is_held_back: bool = False,
     ) -> Fetched | None:
         """None for an old release that was thrown away after a newer one had replaced it."""
         stored = self.known.get(item.key)
+        if (
+            stored and is_held_back
+        ):  # it may be a cut reply, which its server would go on confirming
+            stored = replace(stored, content_hash="")
         try:
             return fetch(item, downloads, None if force else stored, patience)
         except TempoError:

@@ -135,7 +135,9 @@ def _source_changes(
     changed: list[Fetched] = []
     try:
         for item in source.inputs:
-            fetched = source.fetch(item, downloads, run.patience, force=run.force)
+            fetched = source.fetch(
+                item, downloads, run.patience, force=run.force, is_held_back=bool(held)
+            )
             if fetched and (run.force or not source.holds(fetched)):
                 changed.append(fetched)
     except (TempoError, OSError) as error:

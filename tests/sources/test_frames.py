@@ -31,12 +31,12 @@ def test_every_kind_of_frame_is_the_same_input_and_survives_a_forced_refresh(war
     assert rows(TFRS, moved) == TWO
 
 
-def test_frames_add_up_and_one_that_is_wholly_replaced_goes(warehouse):
+def test_frames_add_up_and_one_that_is_wholly_replaced_is_kept(warehouse):
     tempo_sql.load(plain().drop(columns="births"))
     tempo_sql.load(plain().drop(columns="exposure"))
     tempo_sql.load(plain(scale=1.05).drop(columns="exposure"), accept=True)
     assert rows(TFRS) == [("A", 2020, 2.1), ("A", 2021, 2.1)]
-    assert len(list((warehouse / "frames").iterdir())) == 2
+    assert len(list((warehouse / "frames").iterdir())) == 3
     assert tempo_sql.refresh().outcome == "unchanged"
 
 
