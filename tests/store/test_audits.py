@@ -40,6 +40,7 @@ SPOILT = {
     "rates, zeros before": (RATES, with_year_before(0), "new_year"),
     "rates, all raised": (RATES, lambda t: t.assign(rate=t.rate * 1.08), "revised_together"),
     "rates, eleven months": (RATES, scaled("rate", 11 / 12, NEW), "short_year"),
+    "rates, three weeks short": (RATES, scaled("rate", 49 / 52, NEW), "short_year"),
     "births, eleven months": (ONLY_BIRTHS, scaled("births", 11 / 12, NEW), "short_year"),
     "rates, two old years lower": (
         RATES,
