@@ -10,10 +10,11 @@ create or replace temp macro standard_errors(tail) as
 list_transform([sqrt(-2 * ln(tail / 2))], lambda t: t - (2.30753 + 0.27061 * t) / (1 + 0.99229 * t + 0.04481 * t * t))[1];
 
 -- Whether chance would split two Poisson counts so unevenly less often than `tail`, if `share` of their
--- sum belongs to the first. Given that sum the first is binomial, and its tail is summed while it is short.
+-- sum belongs to the first. Given that sum the first is binomial, and its tail is summed while one count is
+-- small. Terms over 400 from its edge vanish, and a bound on them keeps the list short.
 create or replace temp macro lower_tail(k, n, share) as list_sum([
     exp(lgamma(n + 1) - lgamma(i + 1) - lgamma(n - i + 1) + i * ln(share) + (n - i) * ln(1 - share))
-    for i in range(cast(k as bigint) + 1)
+    for i in range(greatest(cast(k as bigint) - 400, 0), cast(k as bigint) + 1)
 ]);
 
 create or replace temp macro is_beyond_chance(a, b, share, tail) as case
