@@ -56,7 +56,7 @@ def _compare(table: Callable[[int], Iterator[str]], folder: Path) -> bool:
             stream.writelines(table(scale))
     is_met = True
     for step, flags in (("read", ["--dry-run"]), ("load", [])):
-        (small, _), (large, peak) = (
+        (small, *_), (large, peak, _) = (
             tempo_sql("load", file, "--warehouse", file.with_suffix(""), *flags) for file in files
         )
         is_met &= large / small <= MOST_TIME_RATIO and peak < MOST_MEGABYTES
