@@ -205,6 +205,7 @@ class Run:
         holds = {(source, code): hold for code, hold in verdicts.holds(offences).items()}
         delivered = {series for series in applied.series if series[0] == source}
         is_nothing_to_load = self.independent is None and delivered and delivered <= holds.keys()
+        # One that fails although it is held back would have the run begin anew for ever.
         is_futile = holds.keys() & self._held.keys()
         count = audits.series_count(draft, source)
         if is_nothing_to_load or is_futile or verdicts.is_of_whole_delivery(offences, count):

@@ -5,6 +5,7 @@ the fault is the whole delivery's. Those in `changes/` judge a delivery against 
 the tables of `comparison/`.
 """
 
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
@@ -36,6 +37,14 @@ class Offence(NamedTuple):
         return f"{self.message} (audit {self.audit}{more})."
 
 
+def grouped(offences: Iterable[Offence], key: Callable[[Offence], str]) -> dict[str, list[Offence]]:
+    """Return the offences by key, with the keys and each one's offences in the order found."""
+    groups: dict[str, list[Offence]] = {}
+    for offence in offences:
+        groups.setdefault(key(offence), []).append(offence)
+    return groups
+
+
 def keep_files(draft: Connection) -> None:
     """Note the stored files' dates and parts, before any is replaced."""
     for name in _OF_FILES:
@@ -64,11 +73,11 @@ def of_sources(draft: Connection) -> dict[str, list[Offence]]:
     names = (*BOTH_SIDES, *_STORED_ONLY)
     sides = [f"{side}_{name}" for side in ("stored", "delivered") for name in names]
     draft.execute(";".join(f"drop table if exists temp.{t}" for t in (*_STEPS, *sides)))
-    return _by_name(offences)
+    return grouped(offences, lambda offence: offence.name)
 
 
 def of_analyses(draft: Connection) -> dict[str, list[Offence]]:
-    return _by_name(_run(draft, "analyses/*.sql", is_change=True))
+    return grouped(_run(draft, "analyses/*.sql", is_change=True), lambda offence: offence.name)
 
 
 def series_count(draft: Connection, source: str) -> int:
@@ -114,10 +123,3 @@ def _run(draft: Connection, files: str, *, is_change: bool) -> list[Offence]:
         for file in sorted(_AUDITS.glob(files))
         for name, population, message in draft.execute(query(file)).fetchall()
     ]
-
-
-def _by_name(offences: list[Offence]) -> dict[str, list[Offence]]:
-    by_name: dict[str, list[Offence]] = {}
-    for offence in offences:
-        by_name.setdefault(offence.name, []).append(offence)
-    return by_name

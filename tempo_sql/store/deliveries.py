@@ -112,23 +112,12 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
             if code in hashes
         ],
     )
-    parts = [] if reading.parts is None else reading.parts.to_pylist()
-    _append(
-        connection,
-        "store.file_parts",
-        [
-            (
-                *(
-                    file_id,
-                    file.source,
-                    spelling.of(part["population"]),
-                    spelling.of(part["parent"]),
-                ),
-                *(part["first_year"], part["last_year"]),
-            )
-            for part in parts
-        ],
-    )
+    links = [] if reading.parts is None else [row.values() for row in reading.parts.to_pylist()]
+    parts = [
+        (file_id, file.source, spelling.of(part), spelling.of(parent), *years)
+        for part, parent, *years in links
+    ]
+    _append(connection, "store.file_parts", parts)
     ledger = [(file_id, file.source, file.name, *line) for line in reading.ledger]
     _append(connection, "ledger", ledger)
     return list(hashes)

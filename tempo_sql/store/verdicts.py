@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from tempo_sql.store.audits import Offence
+from tempo_sql.store.audits import Offence, grouped
 from tempo_sql.store.held_back import Hold
 
 # A fault that so many of a source's series share is the delivery's, and may be hidden in the others.
@@ -59,17 +59,13 @@ def is_of_whole_delivery(offences: Sequence[Offence], series_count: int) -> bool
 
 def holds(offences: Sequence[Offence]) -> dict[str, Hold]:
     """The reason to hold back each population."""
-    own: dict[str, list[Offence]] = {}
-    for offence in offences:
-        own.setdefault(offence.population or "", []).append(offence)
+    own = grouped(offences, lambda offence: offence.population or "")
     return {code: Hold(found[0].audit, " ".join(summary(found))) for code, found in own.items()}
 
 
 def summary(offences: Sequence[Offence]) -> list[str]:
     """One sentence for each audit, about its first offence."""
-    by_audit: dict[str, list[Offence]] = {}
-    for offence in offences:
-        by_audit.setdefault(offence.audit, []).append(offence)
+    by_audit = grouped(offences, lambda offence: offence.audit)
     return [first.sentence(len(others)) for first, *others in by_audit.values()]
 
 
