@@ -1,40 +1,44 @@
-"""Finds the models and orders them by what they read."""
+"""Orders models by what they read, and finds those that cannot run."""
 
 import graphlib
-from collections.abc import Collection
-from pathlib import Path
+from collections.abc import Iterable, Set
 
-from tempo_sql.errors import TempoError
-from tempo_sql.models.indicators import without_notes
-from tempo_sql.models.long_tables import long_tables
+from tempo_sql.database.messages import suggestion
+from tempo_sql.errors import InputError
 from tempo_sql.models.model import Model
-from tempo_sql.models.parsing import parse_model
-
-_NOT_MODELS = {"audits", "histories", "macros", "precedence"}
 
 
-def read_models(folder: Path, roots: Collection[str], udf_names: Collection[str]) -> list[Model]:
-    """The models in build order. A folder is a schema, and `results` is schema main."""
-    models = {}
-    for file in sorted(folder.glob("*/*.sql")):
-        subject = file.parent.name
-        if subject not in _NOT_MODELS:
-            name = f"{'main' if subject == 'results' else subject}.{file.stem}"
-            label = f"sql/{subject}/{file.name}"
-            models[name] = parse_model(name, label, file.read_text("utf-8"), udf_names)
-    if "main.period_indicators" in models:
-        for name, sql in long_tables(models).items():
-            models[name] = parse_model(name, "tempo_sql/models/long_tables.py", sql, udf_names)
+def in_build_order(
+    models: Iterable[Model], given: Set[str]
+) -> tuple[list[Model], list[InputError]]:
+    """Return the sound models, and the faults of those that read themselves or something unknown.
 
-    for model in models.values():
-        if unknown := [name for name in model.inputs if name not in models and name not in roots]:
-            raise TempoError(
-                f"{model.file}: reads {unknown[0]}, which is neither a model nor a stored table. "
-                "Check its name."
-            )
-    sorter = graphlib.TopologicalSorter({name: model.inputs for name, model in models.items()})
-    try:
-        return [without_notes(models[name]) for name in sorter.static_order() if name in models]
-    except graphlib.CycleError as error:
-        cycle = " -> ".join(models[name].file for name in error.args[1])
-        raise TempoError(f"{cycle}: these models read each other in a cycle. Break it.") from None
+    `given` is what they may read besides each other.
+    """
+    sound, faults = {model.name.lower(): model for model in models}, []
+    known = given | sound.keys()
+    for name, model in list(sound.items()):
+        if unknown := [other for other in model.inputs if other not in known]:
+            faults.append(_unknown_input(sound.pop(name).file, unknown[0], known))
+    while True:
+        sorter = graphlib.TopologicalSorter({name: model.inputs for name, model in sound.items()})
+        try:
+            return [sound[name] for name in sorter.static_order() if name in sound], faults
+        except graphlib.CycleError as error:
+            files = [sound[name].file for name in error.args[1]]
+            cause = f"reads itself ({' <- '.join(files)})"
+            for name in error.args[1][:-1]:
+                faults.append(InputError(sound.pop(name).file, cause, "Break the cycle"))
+
+
+def _unknown_input(file: str, name: str, known: Set[str]) -> InputError:
+    schema, _, table = name.partition(".")
+    tables = [other.partition(".")[2] for other in known if other.startswith(f"{schema}.")]
+    if not tables:
+        cause, remedy = "which is not public", "Read the tables of schema main"
+    elif name.endswith("()"):
+        cause = "whose rows could change unnoticed"
+        remedy = "Read the public tables, and put a lookup in a model of its own, as VALUES"
+    else:
+        cause, remedy = "which is neither a public table nor a model", suggestion(table, tables)
+    return InputError(file, f"reads {name.removeprefix('main.')}, {cause}", remedy.rstrip("."))

@@ -20,12 +20,14 @@ class Model:
     description: str
     key: list[str]
     columns: dict[str, str]  # name to comment; for results only
-    inputs: list[str]
+    computed: list[str]  # every name that it gives to a value; for results only
+    inputs: list[str]  # as schema.table, in lower case
     requires: list[str] = field(default_factory=list)  # inputs without whose rows it has none
     calls_udf: bool = False
     is_inline: bool = False  # cheaper to repeat in each model that reads it than to keep
     is_build_only: bool = False  # neither it nor what reads it stays in the file as a view
     is_over_source: bool = False  # it combines series, though each row is of one
+    timeout_seconds: int = 60  # only a user's model is timed
 
     @property
     def schema(self) -> str:

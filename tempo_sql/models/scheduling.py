@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Collection, Mapping
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import ExitStack
 from graphlib import TopologicalSorter
 
 _SLOW = 5  # a slow step, in ordinary ones
@@ -12,17 +13,20 @@ def run_in_order(
     needs: Mapping[str, Collection[str]],
     threads: int,
     in_python: Collection[str] = (),
+    interrupt: Callable[[], None] = lambda: None,
 ) -> None:
     """Run each step once those that it needs are done, first those that most work waits behind.
 
     The steps `in_python` are slow and hold the interpreter's lock, so only one runs at a time.
+    `interrupt` ends the steps that are still running after a failure, or after Ctrl-C.
     """
     urgency = _work_ahead(needs, in_python)
     sorter = TopologicalSorter(needs)
     sorter.prepare()
     ready: list[str] = []
     running: dict[Future[None], str] = {}
-    with ThreadPoolExecutor(threads) as pool:
+    with ThreadPoolExecutor(threads) as pool, ExitStack() as on_failure:
+        on_failure.callback(interrupt)
         while sorter.is_active():
             ready += sorter.get_ready()
             for name in sorted(ready, key=urgency.__getitem__, reverse=True):
@@ -35,6 +39,7 @@ def run_in_order(
             for future in wait(running, return_when=FIRST_COMPLETED).done:
                 future.result()
                 sorter.done(running.pop(future))
+        on_failure.pop_all()
 
 
 def _work_ahead(needs: Mapping[str, Collection[str]], slow: Collection[str]) -> dict[str, int]:

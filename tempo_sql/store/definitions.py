@@ -14,6 +14,7 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.errors import TempoError
 from tempo_sql.models.model import WAREHOUSE, Model
 from tempo_sql.models.plan import Plan, current_plan
+from tempo_sql.store.derived import rebuild
 from tempo_sql.store.macros import macro_script
 from tempo_sql.store.state import read_state, write_state
 from tempo_sql.store.warehouse import Warehouse
@@ -35,14 +36,12 @@ def define(connection: Connection, plan: Plan, settings: Settings, *, afresh: bo
         # A user's model may have had the name before this version took it.
         statements += [f"drop table if exists {model.name}", plan.create_table(model.name)]
         statements += model.comment_statements()
-    statements += [
-        f"insert into {model.name} {model.sql}" for model in plan.stage(WAREHOUSE).models
-    ]
     for model in views:
         names = ", ".join(f'"{name}"' for name in plan.types[model.name])
         statements.append(f"create view {model.name} ({names}) as {_in_own_file(model)}")
         statements.append(f"comment on view {model.name} is {literal(model.description)}")
     connection.execute("\n;".join([*statements, macro_script(connection, plan.types)]))
+    rebuild(connection, plan, plan.stage(WAREHOUSE))
 
     objects = [("table" if model.is_stored else "view", model.name) for model in derived]
     write_state(connection, "derived_objects", json.dumps(objects))

@@ -1,18 +1,20 @@
-"""Runs the models of one scope for chosen series, sources or analyses, and stores their results."""
+"""Runs the models of one scope, and stores their results: for chosen series, sources or analyses, or for
+the whole warehouse.
+"""
 
 import contextlib
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Collection, Mapping
 from functools import partial
 from queue import SimpleQueue
-from typing import Any
+from typing import NamedTuple
 
 from tempo_sql.database.connection import CATALOG, ROWS_PER_GROUP, Connection, column, scalar
 from tempo_sql.database.quoting import literal
-from tempo_sql.models.model import SERIES, SOURCE, Model
+from tempo_sql.models.model import SERIES, SOURCE, WAREHOUSE, Model
 from tempo_sql.models.plan import Plan, Stage
 from tempo_sql.models.scheduling import run_in_order
-from tempo_sql.progress import Progress
+from tempo_sql.progress import Progress, quietly
 
 # A scope's members are independent, so they are computed in batches that bound the memory.
 _FACTS_PER_BATCH = 700_000
@@ -22,17 +24,36 @@ _THREADS = min(os.cpu_count() or 1, 4)
 _SOLVERS = "register the solvers"
 
 
+class _Step(NamedTuple):
+    run: Callable[[Connection], None]  # on a cursor
+    needs: Collection[str] = ()
+    calls_udf: bool = False
+
+
+def _fill(model: Model, cursor: Connection) -> None:
+    cursor.execute(f"insert into {model.name} {model.sql}")
+
+
 def rebuild(
     connection: Connection,
     plan: Plan,
     stage: Stage,
-    chosen: str,
-    progress: Progress,
+    chosen: str = "",
+    progress: Progress = quietly,
     *,
     is_everything: bool = False,
+    save: Callable[[Model, Connection], None] = _fill,
 ) -> None:
-    """Replace the results of the scope's members that `chosen` selects, with their `size`."""
+    """Replace the results of the scope's members that `chosen` selects, with their `size`.
+
+    The warehouse is its scope's one member, so its models need no copy of it. They are stored in
+    place by `save`, one at a time, so that each has all the time and memory that it is allowed.
+    """
     keys, models = ", ".join(stage.scope), stage.models
+    if stage.scope == WAREHOUSE:
+        steps = {m.name.lower(): _Step(partial(save, m), m.inputs, m.calls_udf) for m in models}
+        _run(connection, CATALOG, steps, threads=1)
+        return
     if not models or not scalar(
         connection,
         f"""create or replace table memory.main.pending as
@@ -65,6 +86,39 @@ def rebuild(
         connection.execute("detach scratch")
 
 
+def _run(connection: Connection, database: str, steps: Mapping[str, _Step], threads: int) -> None:
+    """Run each step on a cursor of the database, once the steps that it needs are done."""
+    idle: SimpleQueue[Connection] = SimpleQueue()
+
+    def on_a_cursor(step: _Step) -> None:
+        cursor = idle.get()
+        try:
+            step.run(cursor)
+        finally:
+            idle.put(cursor)
+
+    def register_solvers() -> None:
+        from tempo_sql import udfs
+
+        udfs.register(connection)
+
+    def interrupt() -> None:
+        for cursor in cursors:
+            cursor.interrupt()
+
+    calls: dict[str, Callable[[], None]] = {n: partial(on_a_cursor, s) for n, s in steps.items()}
+    needs = {name: [n for n in step.needs if n in steps] for name, step in steps.items()}
+    in_python = {name for name, step in steps.items() if step.calls_udf}
+    calls[_SOLVERS] = register_solvers  # a step too, since the first models leave a core idle
+    for name in in_python:
+        needs[name].append(_SOLVERS)
+    with contextlib.ExitStack() as stack:
+        cursors = [stack.enter_context(connection.cursor()) for _ in range(threads)]
+        for cursor in cursors:
+            idle.put(cursor.execute(f"use {database}"))
+        run_in_order(calls, needs, threads, {_SOLVERS, *in_python}, interrupt)
+
+
 class _Batch:
     """Runs the models on some members' rows alone, in a scratch database that mirrors the warehouse."""
 
@@ -90,7 +144,6 @@ class _Batch:
             [*map(literal, column(connection, query))] if "source" in self._scope else []
         )
         self._is_empty: dict[str, bool] = {}
-        self._cursors: SimpleQueue[Connection] = SimpleQueue()
 
     def build(self) -> None:
         for key, enum in self._enums.items():
@@ -101,32 +154,19 @@ class _Batch:
         for schema in {name.partition(".")[0] for name in read}:
             self._connection.execute(f"create schema if not exists scratch.{schema}")
 
-        steps: dict[str, Callable[[], None]] = {_SOLVERS: self._register_solvers}
         stored = read - {model.name for model in models}
-        steps |= {name: partial(self._mirror, name) for name in stored}
-        needs = {}
+        steps = {name: _Step(partial(self._mirror, name)) for name in stored}
         for model in models:
+            sql, needs, calls_udf = model.sql, model.inputs, model.calls_udf
             if model.name in read:
-                steps[model.name], needs[model.name] = partial(self._make, model), model.inputs
+                steps[model.name] = _Step(partial(self._make, model), needs, calls_udf)
+                sql, needs, calls_udf = f"select * from {model.name}", [model.name], False
             if model.is_stored:
-                sql = f"select * from {model.name}" if model.name in read else model.sql
-                steps[f"save {model.name}"] = partial(self._save, model, sql)
-                needs[f"save {model.name}"] = [model.name] if model.name in read else model.inputs
-        in_python = {m.name if m.name in read else f"save {m.name}" for m in models if m.calls_udf}
-        needs |= {name: [*needs[name], _SOLVERS] for name in in_python}
-        with contextlib.ExitStack() as cursors:
-            for _ in range(_THREADS):
-                cursor = cursors.enter_context(self._connection.cursor())
-                self._cursors.put(cursor.execute("use scratch"))
-            run_in_order(steps, needs, _THREADS, {_SOLVERS, *in_python})
+                save = partial(self._save, model, sql)
+                steps[f"save {model.name}"] = _Step(save, needs, calls_udf)
+        _run(self._connection, "scratch", steps, _THREADS)
 
-    def _register_solvers(self) -> None:
-        """A step like any other, since the first models leave a core idle."""
-        from tempo_sql import udfs
-
-        udfs.register(self._connection)
-
-    def _mirror(self, stored: str) -> None:
+    def _mirror(self, stored: str, cursor: Connection) -> None:
         keys = tuple(key for key in self._scope if key in self._plan.types[stored])
         rows, is_part = f"from {CATALOG}.{stored}", bool(keys) and not self._is_all
         if "source" in keys:  # as constants, which the planner can push into the scan
@@ -140,30 +180,23 @@ class _Batch:
             rows = f"select * replace ({', '.join(casts)}) {rows}"
         # A few series are cheaper to copy once than to pick out again for each model.
         kind = "table" if is_part and self._scope == SERIES else "view"
-        self._run(f"create {kind} {stored} as {rows}")
+        cursor.execute(f"create {kind} {stored} as {rows}")
 
-    def _make(self, model: Model) -> None:
-        if self._is_skipped(model):
-            self._run(self._plan.create_table(model.name, **self._enums))
+    def _make(self, model: Model, cursor: Connection) -> None:
+        if self._is_skipped(model, cursor):
+            cursor.execute(self._plan.create_table(model.name, **self._enums))
         else:
             kind = "view" if model.is_inline and not self._is_small else "table"
-            self._run(f"create {kind} {model.name} as {model.sql}")
+            cursor.execute(f"create {kind} {model.name} as {model.sql}")
 
-    def _save(self, model: Model, sql: str) -> None:
-        if not self._is_skipped(model):
+    def _save(self, model: Model, sql: str, cursor: Connection) -> None:
+        if not self._is_skipped(model, cursor):
             order = ", ".join(model.key) or ("all" if model.is_result else "source, population")
-            self._run(
+            cursor.execute(
                 f"insert into {CATALOG}.{model.name} select * from ({sql}\n) order by {order}"
             )
 
-    def _is_skipped(self, model: Model) -> bool:
+    def _is_skipped(self, model: Model, cursor: Connection) -> bool:
         for table in set(model.requires) - set(self._is_empty):
-            self._is_empty[table] = not self._run(f"select 1 from {table} limit 1")
+            self._is_empty[table] = not scalar(cursor, f"select 1 from {table} limit 1")
         return any(self._is_empty[table] for table in model.requires)
-
-    def _run(self, sql: str) -> Any:
-        cursor = self._cursors.get()
-        try:
-            return scalar(cursor, sql)
-        finally:
-            self._cursors.put(cursor)

@@ -15,7 +15,7 @@ from tempo_sql.database.messages import explained, line_of, without_content
 from tempo_sql.database.quoting import identifier
 from tempo_sql.database.statements import as_subquery
 from tempo_sql.errors import InputError
-from tempo_sql.models.own import OwnModel
+from tempo_sql.models.model import Model
 
 _TRIAL = "own_model_on_trial"
 _TEMPORARY_BYTES = """select sum(memory_usage_bytes + temporary_storage_bytes) from duckdb_memory()
@@ -26,7 +26,8 @@ _TOO_LARGE = ("needs more memory or disk than there is", "Check its joins, or ma
 _INHERITED = f"""
 select lower(column_name), min(comment)
 from duckdb_columns()
-where database_name = '{CATALOG}' and schema_name = 'main' and list_contains(?, lower(table_name))
+where database_name = '{CATALOG}' and schema_name = 'main'
+    and list_contains(?, 'main.' || lower(table_name))
 group by all
 having count(distinct coalesce(comment, '')) = 1
 """
@@ -38,7 +39,7 @@ _IN_DUCKDB_1_0 = re.compile(
 )
 
 
-def make_table(connection: Connection, model: OwnModel) -> list[str]:
+def make_table(connection: Connection, model: Model) -> list[str]:
     """Replaces the table, or leaves it as it was. Returns its key, as its columns are spelt.
 
     The rows go to a temporary table first, since the draft's file would not shrink again.
@@ -58,12 +59,11 @@ def make_table(connection: Connection, model: OwnModel) -> list[str]:
             raise InputError(file, *_TOO_LARGE)
         connection.execute(f"create or replace table {table} as from {_TRIAL}; drop table {_TRIAL}")
         _comment(connection, columns, model)
-    except duckdb.Error as error:
+    except (duckdb.Error, InputError) as error:
         connection.rollback()
-        raise _refusal(connection, model, error) from None
-    except InputError:
-        connection.rollback()
-        raise
+        raise (
+            error if isinstance(error, InputError) else _refusal(connection, model, error)
+        ) from None
     finally:
         timer.cancel()
     connection.commit()
@@ -95,7 +95,7 @@ def _has_room(connection: Connection, size: int) -> bool:
     return size < shutil.disk_usage(draft.parent).free / 2
 
 
-def _refusal(connection: Connection, model: OwnModel, error: duckdb.Error) -> InputError:
+def _refusal(connection: Connection, model: Model, error: duckdb.Error) -> InputError:
     file = model.file
     if isinstance(error, duckdb.InterruptException):
         cause = f"was stopped after {model.timeout_seconds} s"
@@ -143,7 +143,7 @@ def _checked_key(
     return key
 
 
-def _comment(connection: Connection, columns: list[str], model: OwnModel) -> None:
+def _comment(connection: Connection, columns: list[str], model: Model) -> None:
     """A column that is passed on unchanged keeps its comment."""
     inherited = connection.execute(_INHERITED, [model.inputs]).fetchall()
     comments = {name: text for name, text in inherited if name not in model.computed}

@@ -1,24 +1,25 @@
+import duckdb
 import pytest
 
 import tempo_sql
-from tempo_sql.models.graph import read_models
 from tempo_sql.models.model import SERIES, SOURCE, WAREHOUSE
 from tempo_sql.models.parsing import parse_model
 from tempo_sql.models.plan import current_plan
+from tempo_sql.models.planning import read_models
 from tests.helpers import rows
 
 
-def read(folder, **models):
-    (folder / "steps").mkdir()
+def read(folder, subject="steps", **models):
+    (folder / subject).mkdir()
     for name, sql in models.items():
-        (folder / "steps" / f"{name}.sql").write_text(f"-- A step.\n{sql}")
-    return read_models(folder, {"main.lexis_fact"}, {"solve"})
+        (folder / subject / f"{name}.sql").write_text(f"-- A step.\n{sql}")
+    return read_models(duckdb, folder, {"main.lexis_fact"})
 
 
 def test_the_build_order_follows_from_the_sql(tmp_path):
     models = read(
         tmp_path,
-        a="with c as (select solve(x) from steps.b) select * from c",
+        a="with c as (select schoen_m(x) from steps.b) select * from c",
         b="select * from steps.c",
         c="select * from lexis_fact",
     )
@@ -33,8 +34,8 @@ def test_the_build_order_follows_from_the_sql(tmp_path):
     ("models", "message"),
     [
         ({"a": "select * from steps.b", "b": "select * from steps.a"}, r"sql/steps/a.sql.*cycle"),
-        ({"a": "select * from nowhere"}, r"sql/steps/a.sql: reads main.nowhere"),
-        ({"a": "select from where"}, r"sql/steps/a.sql: does not parse"),
+        ({"a": "select * from nowhere"}, r"sql/steps/a.sql: reads nowhere, which is neither"),
+        ({"a": "select from where"}, r"sql/steps/a.sql, line 2: Parser Error"),
         ({"a": "drop table lexis_fact"}, r"sql/steps/a.sql: is not one SELECT"),
     ],
 )
@@ -43,9 +44,9 @@ def test_a_faulty_model_fails_with_its_file_name(tmp_path, models, message):
         read(tmp_path, **models)
 
 
-def test_a_result_column_needs_a_comment():
+def test_a_result_column_needs_a_comment(tmp_path):
     with pytest.raises(tempo_sql.TempoError, match="column x has no comment"):
-        parse_model("main.a", "a.sql", "-- A result.\nselect year, x from t", ())
+        read(tmp_path, "results", a="select year, x from lexis_fact")
 
 
 @pytest.mark.parametrize(
@@ -58,7 +59,8 @@ def test_a_result_column_needs_a_comment():
     ],
 )
 def test_a_results_scope_follows_from_its_leading_columns(header, columns, scope):
-    model = parse_model("main.a", "a.sql", f"-- A result.\n{header}select {columns} from t", ())
+    sql = f"-- A result.\n{header}select {columns} from t"
+    model = parse_model(duckdb, "main.a", "a.sql", sql)
     assert (model.scope, model.description) == (scope, "A result.")
 
 

@@ -29,7 +29,9 @@ def connection():
 
 
 def test_a_model_over_a_source_reads_the_stored_results_of_all_its_series(connection):
-    models = [parse_model(name, name, f"-- A model.\n{sql}", ()) for name, sql in MODELS.items()]
+    models = [
+        parse_model(connection, name, name, f"-- A model.\n{sql}") for name, sql in MODELS.items()
+    ]
     columns = {"source": "VARCHAR", "population": "VARCHAR", "year": "INTEGER"}
     plan = Plan(models, dict.fromkeys([*MODELS, "main.counts"], columns))
 

@@ -1,3 +1,4 @@
+import duckdb
 import pytest
 
 import tempo_sql
@@ -8,7 +9,7 @@ from tempo_sql.models.parsing import parse_model
 def wide(**comments):
     columns = "".join(f",\n-- {comment}\n{name}" for name, comment in comments.items())
     sql = f"-- Figures.\n-- key: source, population, year\nselect year{columns} from t"
-    return parse_model("main.wide", "wide.sql", sql, ())
+    return parse_model(duckdb, "main.wide", "wide.sql", sql)
 
 
 def test_needs_and_flags_pass_along_a_chain_and_across_tables():

@@ -81,7 +81,7 @@ def test_row_order_and_other_series_change_nothing(built, warehouse):
 
 
 def test_skipping_a_model_for_what_it_requires_equals_running_it(built, warehouse, monkeypatch):
-    monkeypatch.setattr(derived._Batch, "_is_skipped", lambda batch, model: False)
+    monkeypatch.setattr(derived._Batch, "_is_skipped", lambda *_: False)
     load_facts(warehouse, facts())
     assert_same_results(built, warehouse)
 
