@@ -165,16 +165,11 @@ class Run:
                     self.fail(change.name, error)
                 else:
                     draft.commit()
-            reopened.update(
-                series
-                for series in held_back.standing(draft)
-                if series[0] in applied.sources and self.accepted.reaches(*series)
-            )
-            for source, _, parent in (name.partition("/") for name in self.accepted.names):
+            for source, held in held_back.by_source(draft).items():
                 if source in applied.sources:
-                    reopened.update(
-                        (source, part) for part in memberships.within(draft, source, parent)
-                    )
+                    named = memberships.within(draft, source, self.accepted.populations(source))
+                    accepted = held if self.accepted.changes_of(source) else named
+                    reopened.update((source, population) for population in accepted)
         drop_nameless_files(draft)
         return applied
 

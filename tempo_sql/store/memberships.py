@@ -14,7 +14,7 @@ from tempo_sql.store.audits import Offence
 # Not from population_parts, which is out of date until the build.
 _WITHIN = """
 with recursive within (population) as (
-    select $2::varchar
+    select unnest($2::varchar[])
     union
     select parts.population from store.file_parts as parts, within
     where source = $1 and parent = within.population
@@ -57,9 +57,9 @@ def check_memberships(draft: Connection, source: str) -> None:
         ) from None
 
 
-def within(draft: Connection, source: str, parent: str) -> set[str]:
-    """The population itself, its parts, and theirs."""
-    return set(column(draft, _WITHIN, [source, parent]))
+def within(draft: Connection, source: str, parents: Sequence[str]) -> set[str]:
+    """The populations themselves, their parts, and theirs."""
+    return set(column(draft, _WITHIN, [source, parents]))
 
 
 def with_parts_answering(
@@ -86,7 +86,7 @@ def with_parts_answering(
     sums = (offenders & (regrouped | named("populations", "is_sum_of_parts"))) - set(read)
     causes = (offenders - sums) | regrouped | named("held_back")
     changed = named("changed_series", "has_new_figures") & set(read)
-    under = {parent: within(draft, source, parent) for parent in sums}
+    under = {parent: within(draft, source, [parent]) for parent in sums}
     answering = {
         parent: [] if parts & causes else sorted(parts & changed) for parent, parts in under.items()
     }

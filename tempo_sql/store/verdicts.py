@@ -32,19 +32,18 @@ class Accepted:
     def changes_of(self, name: str) -> bool:
         return self.is_every_source or name in self.names
 
-    def series(self, source: str, population: str | None) -> bool:
-        return population is not None and f"{source}/{population}" in self.names
-
-    def reaches(self, source: str, population: str) -> bool:
-        return self.changes_of(source) or self.series(source, population)
+    def populations(self, source: str) -> list[str]:
+        """Those that it names in a source. Either name may itself have a slash."""
+        prefix = f"{source}/"
+        return [name.removeprefix(prefix) for name in self.names if name.startswith(prefix)]
 
     def concerns(self, source: str) -> bool:
         """Whether it names the source or any population in it, which may be a parent of others."""
-        return self.changes_of(source) or any(name.startswith(f"{source}/") for name in self.names)
+        return self.changes_of(source) or bool(self.populations(source))
 
     def covers(self, offence: Offence) -> bool:
         """A figure that cannot be needs its series named."""
-        is_named = self.series(offence.name, offence.population)
+        is_named = offence.population in self.populations(offence.name)
         return is_named or (offence.is_change and self.changes_of(offence.name))
 
 

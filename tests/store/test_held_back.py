@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 import tempo_sql
+from tempo_sql.store import audits
 from tests.helpers import CHECKOUT, loaded_together, one, rows, run
 from tests.store.deliveries import save
 
@@ -193,6 +194,18 @@ def test_a_sum_never_shrinks_or_counts_twice_while_a_part_is_held_back(tmp_path)
     assert (
         delivered(merged, accept=["o/D2", "o/D3"]) == table.groupby("year").births.sum().to_dict()
     )
+
+
+def test_accepting_a_parent_lets_in_its_parts_though_the_source_has_a_slash(tmp_path, monkeypatch):
+    save(districts(2), tmp_path / "x.csv")
+    tempo_sql.load(tmp_path / "x.csv", source="de/o", parent="N")
+    of_the_sum = audits.Offence("de/o", "N", "invented", "N is wrong", True)
+    monkeypatch.setattr(audits, "of_sources", lambda draft: {"de/o": [of_the_sum]})
+    save(times(districts(2), "births", 1.02, "population == 'D1'"), tmp_path / "x.csv")
+    tempo_sql.refresh()
+    assert rows(HELD) == [("D1", 2, "invented")]
+    assert tempo_sql.refresh(accept="de/o/N").outcome == "done"
+    assert rows(HELD) == []
 
 
 def test_a_list_of_parts_that_is_cut_short_is_refused(file):
