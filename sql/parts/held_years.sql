@@ -15,7 +15,7 @@ with waiting as (
 merged as (
     select source, population, year, cohort, age
     from lexis_fact
-    semi join (select source, population from store.file_parts where file_id = -1) as kept using (source, population)
+    semi join (select source, population from store.file_parts where may_overlap) as kept using (source, population)
 )
 
 select distinct source, population, coalesce(year, cohort + age) as year, true as is_held_back

@@ -114,7 +114,7 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
     )
     links = [] if reading.parts is None else [row.values() for row in reading.parts.to_pylist()]
     parts = [
-        (file_id, file.source, spelling.of(part), spelling.of(parent), *years)
+        (file_id, file.source, spelling.of(part), spelling.of(parent), *years, False)
         for part, parent, *years in links
     ]
     _append(connection, "store.file_parts", parts)

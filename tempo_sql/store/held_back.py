@@ -22,11 +22,11 @@ _WAS_HELD = (
 _KEPT_PARTS = f"""
 insert into store.file_parts
 select
-    if(file_id = -1 or (source, parent) in (
+    null, source, population, parent, first_year, last_year,
+    may_overlap or (source, parent) in (
         select (source, parent) from store.file_parts
         anti join earlier_parts using (source, parent, population)
-    ), -1, 0),
-    source, population, parent, first_year, last_year
+    )
 from earlier_parts
 anti join store.file_parts using (source, population, parent)
 where {_IS_HELD};
@@ -93,7 +93,7 @@ def last_good_facts_kept(
         draft.execute(f"delete from {table} where {_WAS_HELD}", [run_id])
     draft.execute(
         """create temp table earlier_parts as from store.file_parts;
-        delete from store.file_parts where file_id <= 0"""
+        delete from store.file_parts where file_id is null"""
     )
     yield reopened
     after = _delivered(draft)
