@@ -13,9 +13,10 @@ from tempo_sql.database.messages import without_content
 from tempo_sql.database.statements import only_reads
 from tempo_sql.errors import RecordError, reading_records
 from tempo_sql.readers.documents import Document
+from tempo_sql.readers.dropped_ages import find_dropped_age
 from tempo_sql.readers.facts import Reading, Remark
 from tempo_sql.readers.formats.contents import Contents, contents_of
-from tempo_sql.readers.formats.relations import decimal_mark_in, register_contents
+from tempo_sql.readers.formats.relations import cells_of, decimal_mark_in, register_contents
 from tempo_sql.readers.plain.columns import MOST_ROWS
 from tempo_sql.readers.plain.reading import read_plain
 from tempo_sql.readers.tables.labels import bounds_of, parse_periods
@@ -34,6 +35,11 @@ def read_by_query(document: Document, sql: str, options: ReadOptions) -> Reading
             sheet = replace(contents.sheet(options.sheet), is_hidden=False)
             contents = replace(contents, sheets=(sheet,))
         table = queried(contents, sql, options.decimal)
+        if "cells" in sql.lower() and (
+            dropped := find_dropped_age(table, lambda: cells_of(contents))
+        ):
+            remedy = "Select them too; to leave an age out on purpose, give it a row with NULL"
+            raise RecordError(document.name, dropped.cause, remedy, line=dropped.line)
         rest = replace(options, sql=None, decimal=None, encoding=None, sheet=None)
         reading = read_plain(document.name, table, rest, stored_digests=document.stored_digests)
     read = (sheet for sheet in contents.sheets if "grid" in vars(sheet))

@@ -1,7 +1,6 @@
 """The Human Fertility Database's text files, known by their title line."""
 
 import re
-from collections.abc import Iterator
 from pathlib import PurePath
 
 import pyarrow as pa
@@ -58,6 +57,7 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
             own or "", PopulationName(heading.population_name or population)
         )
 
+    facts = pa.concat_tables(facts_in(document, heading, population))
     orders = list(heading.orders.values())
     is_by_order = heading.measure in ("births", "rate") and orders != [(None, "all")]
     return Reading(
@@ -66,23 +66,14 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
         f"{' by birth order' if is_by_order else ''} in "
         f"{_SHAPE_NAMES.get(heading.shape, f'{heading.shape} parallelograms')}, "
         f"released {heading.released_on}{_ignored(options)}",
-        facts=_through_gate(document.name, heading, facts_in(document, heading, population)),
+        facts=[facts],
+        remarks=tuple(check_facts(document.name, facts)),
         default_source="hfd",
         names=names,
         credit=CREDIT,
         released_on=heading.released_on,
         is_whole_release=True,
     )
-
-
-def _through_gate(file: str, heading: Heading, parts: Iterator[pa.Table]) -> Iterator[pa.Table]:
-    """The gate judges schedules by year and age, so other files need not wait for it."""
-    if heading.shape != "square" or heading.measure not in ("births", "exposure", "rate"):
-        yield from parts
-        return
-    facts = pa.concat_tables(parts)
-    check_facts(file, facts)
-    yield facts
 
 
 def _ignored(options: ReadOptions) -> str:

@@ -1,9 +1,13 @@
 """The checks that need a table's cells or labels. The gate has those that need only its facts."""
 
 import numpy as np
+import pyarrow as pa
 from numpy.typing import NDArray
 
 from tempo_sql.errors import InputError
+from tempo_sql.readers.dropped_ages import find_dropped_age
+from tempo_sql.readers.formats.contents import Contents
+from tempo_sql.readers.formats.relations import cells_of, grid_cells
 from tempo_sql.readers.tables.compiler.cells import Marks, Numerals
 from tempo_sql.readers.tables.compiler.job import Job
 from tempo_sql.readers.tables.compiler.labels import misfit
@@ -159,6 +163,25 @@ def is_sum_of_others(
         return None
     shares = (other / np.maximum(whole, 1))[whole >= whole.mean()]
     return "surely" if np.ptp(shares) > 5 * _SHARE * shares.mean() else "perhaps"
+
+
+def check_dropped_ages(job: Job, contents: Contents, plain: pa.Table) -> None:
+    """Refuses a recipe that passes over a run of ages, unless it says so."""
+    table = job.table
+    if "shape" in table.accept or any(table.roles.get(name) == "age" for name in table.filter):
+        return
+
+    def cells() -> pa.Table:
+        own = (grid_cells(it.name, it.within(table.range).grid, None) for it in job.pages)
+        return pa.concat_tables(own) if job.pages else cells_of(contents)
+
+    if dropped := find_dropped_age(plain, cells, job.dropped_ages):
+        name = next((name for name, own in job.texts.items() if dropped.label in own), "NAME")
+        remedy = f"If they are the mothers' ages, give --column '{name}=age'"
+        if table.roles.get(name) == "age":
+            remedy = f'Give {dropped.label!r} an age, or "drop"'
+        remedy += f'; if the reading is right, write accept = ["shape"] in {IN_A_RECIPE}'
+        raise InputError(job.file, dropped.cause, remedy, line=dropped.line if job.pages else None)
 
 
 def check_shares(job: Job) -> None:

@@ -58,6 +58,8 @@ class Job:
     is_monthly: bool = False
     has_regions: bool = False
     addends: list[str] = field(default_factory=list)  # the columns whose labels are in `parts`
+    texts: dict[str, list[str]] = field(default_factory=dict)  # the distinct ones, by column
+    dropped_ages: list[str] = field(default_factory=list)  # labels that the recipe leaves out
     steps: list[str] = field(default_factory=list)  # what was done, for the description
 
     def sql(self, name: str, **terms: object) -> str:

@@ -27,7 +27,7 @@ _OPEN_ROLES = ("year", *REGION_ROLES)  # a label that is new in these may stand 
 
 
 def add_meant(job: Job, marks: Marks) -> None:
-    texts = _distinct_texts(job)
+    job.texts = texts = _distinct_texts(job)
     _check_columns(job, texts)
     # By key, what each column says, from the outermost.
     says: dict[str, list[str]] = defaultdict(list)
@@ -86,6 +86,7 @@ def _add_lookup(
 ) -> str | None:
     """Adds the step that lists a column's meanings, if it needs one, and returns its join."""
     own = _meanings(job, column, role, texts)
+    job.dropped_ages += [text for text in own if role == "age" and "drop" in own[text]]
     keys = list(dict.fromkeys(key for meaning in own.values() for key in meaning))
     name, is_open = f"{column.sql}_means", role in _OPEN_ROLES
     entries = {text: it for text, it in own.items() if not (is_open and it == {role: text})}

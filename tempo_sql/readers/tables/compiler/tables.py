@@ -68,6 +68,7 @@ def read_table(
     if plain["value"].null_count == len(plain):
         raise _no_numbers(job, series)
     plain = plain.select([it for it in plain.column_names if plain[it].null_count < len(plain)])
+    checks.check_dropped_ages(job, contents, plain)
 
     absent = "zero" if table.absent == "zero" or table.each_row else table.absent and "missing"
     is_scaled = any(kind.scale for kind in series.kinds)

@@ -1,21 +1,19 @@
 """What other columns, and the notes, say about a table's age groups."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 
 from tempo_sql.readers.formats.cube import Declared
-from tempo_sql.readers.tables.folding import fold, listed
+from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
-from tempo_sql.readers.tables.labels.ages import parse_ages, reads_as_age
+from tempo_sql.readers.tables.labels.ages import parse_ages
 from tempo_sql.readers.tables.labels.bounds import bounds_of
-from tempo_sql.readers.tables.propose.draft import MOST_LABELS, Column, Draft
+from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.groups import firsts, parted_by
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE
 from tempo_sql.solvers.ages import OLDEST_AGE
 
-_PRIME_AGES = set(range(20, 40))
 _RANGE = re.compile(r"(?<![\d.,-])([1-6]\d) ?(?:-|~|[a-z]{1,7}) ?([1-6]\d)(?![\d%]|[.,-]\d)")
 
 
@@ -58,24 +56,6 @@ def _as_groups(lower: Column, upper: Column) -> list[str] | None:
         return f"{low}+" if int(low) else "total"
 
     return [group(*pair) for pair in pairs]
-
-
-def doubt_ages_elsewhere(draft: Draft, ages: Column) -> None:
-    """Numbers under a run of mothers' ages are never left out for those under other ages."""
-    if ages.given or _covers_prime_ages(ages.labels):
-        return
-    for column in draft.free:
-        if column is not ages and len(column.labels) <= MOST_LABELS:
-            labels = list(filter(reads_as_age, column.labels))
-            is_nested = column.key.startswith("header") and any(map(reads_as_age, ages.labels))
-            if _covers_prime_ages(labels) and not (is_nested or column.is_named(words.FATHER)):
-                others = f"{listed(labels, 3)} in {column.key!r}"
-                cause = f"would be read by the ages in {ages.key!r}, and not by {others}"
-                draft.doubt(cause, f"Give --column '{column.key}=age'")
-
-
-def _covers_prime_ages(labels: Sequence[str]) -> bool:
-    return {year for age in parse_ages(labels) if age for year in age.years} >= _PRIME_AGES
 
 
 def doubt_notes_on_ages(draft: Draft, ages: Column) -> None:

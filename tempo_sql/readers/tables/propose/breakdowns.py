@@ -7,6 +7,7 @@ from tempo_sql.readers.formats.grid import Ints, Mask
 from tempo_sql.readers.tables.folding import fold, listed
 from tempo_sql.readers.tables.labels import names_total
 from tempo_sql.readers.tables.labels import vocabulary as words
+from tempo_sql.readers.tables.labels.ages import reads_as_age
 from tempo_sql.readers.tables.labels.years import has_year
 from tempo_sql.readers.tables.propose.axes import falls_with_age, lists_cohorts
 from tempo_sql.readers.tables.propose.draft import Column, Draft
@@ -145,5 +146,7 @@ def _leave_open(
         and not draft.table.absent
     ):
         remedies[1] += " (and --absent zero, if rows with no births are left out)"
+    if column.share(reads_as_age) > 0.5 and not column.is_named(words.FATHER):
+        remedies.append(f"or, if they are the mothers' ages, give --column '{column.key}=age'")
     line = draft.cube.line_of(int(rivals[-1])) if is_rare else None
     draft.leave_labels_open(column, [True] * len(column.written), cause, ", ".join(remedies), line)

@@ -4,7 +4,7 @@ from tempo_sql.errors import InputError
 from tempo_sql.readers.tables.compiler.labels import kept_by_filter
 from tempo_sql.readers.tables.propose import breakdowns, cells, counts, coverage, sexes, years
 from tempo_sql.readers.tables.propose.age_definition import propose_age_definition
-from tempo_sql.readers.tables.propose.age_groups import doubt_ages_elsewhere, doubt_notes_on_ages
+from tempo_sql.readers.tables.propose.age_groups import doubt_notes_on_ages
 from tempo_sql.readers.tables.propose.ages import propose_ages
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.measures import propose_measures
@@ -27,8 +27,6 @@ def work_out(
     """Fill in the draft's table, and note its doubts. `elsewhere` are the notes on other sheets."""
     try:
         coverage.doubt_centred_labels(draft)
-        if draft.age:
-            doubt_ages_elsewhere(draft, draft.age)
         _follow_what_is_given(draft)
         cells.propose_marks(draft)
         propose_populations(draft)

@@ -1,0 +1,58 @@
+"""The gate's one check that needs a file's cells: no reading drops the numbers under a run of ages."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import pyarrow as pa
+
+from tempo_sql.database.connection import scalar
+from tempo_sql.readers.plain.columns import LABELS
+from tempo_sql.readers.scratch import scratch_connection, sql_of
+from tempo_sql.solvers.ages import CORE_AGES, OLDEST_AGE
+
+
+class DroppedAge(NamedTuple):
+    age: int
+    line: int
+    label: str
+
+    @property
+    def cause(self) -> str:
+        return f"has numbers by age that are not read, first at age {self.age}"
+
+
+def find_dropped_age(
+    plain: pa.Table, cells: Callable[[], pa.Table], spared: Iterable[str] = ()
+) -> DroppedAge | None:
+    """Return the first age that has numbers in `cells`, and no row in the plain table made of them.
+
+    `spared` are the labels that are left out on purpose.
+    """
+    ages = _ages_in(plain)
+    if not ages or ages.issuperset(CORE_AGES):
+        return None
+    rows = cells()
+    terms = {"ages": list(ages), "spared": list(filter(None, spared))}
+    with scratch_connection(len(rows)) as connection:
+        found = scalar(connection.register("cells", rows), sql_of("gate/dropped_ages"), terms)
+    return DroppedAge(*found) if found else None
+
+
+def _ages_in(plain: pa.Table) -> set[int]:
+    """Return the single ages in its groups; none if one is no age, for which it is refused anyway."""
+    plain = plain.rename_columns([name.lower() for name in plain.column_names])
+    if plain.column_names.count("age") != 1:
+        return set()
+    keys = [name for name in ("age", "age_width") if name in plain.column_names]
+    ages: set[int] = set()
+    try:
+        for row in plain.group_by(keys, use_threads=False).aggregate([]).to_pylist():
+            age, width, kind = LABELS["age"].parse("" if row["age"] is None else str(row["age"]))
+            if kind == "open_below":
+                ages.update(range(age))
+            elif age is not None:
+                width = OLDEST_AGE if kind == "open_above" else width or row.get("age_width") or 1
+                ages.update(range(age, age + min(int(width), OLDEST_AGE)))
+    except (ValueError, TypeError, KeyError, pa.ArrowException):
+        return set()
+    return ages
