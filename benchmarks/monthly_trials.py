@@ -9,7 +9,8 @@ from tempo_sql.models.plan import current_plan
 
 # The estimate looks back six years for rates and fifteen for seasons, so older facts are left out.
 _CUT_FACTS = """
-create table lexis_fact as
+create schema store;
+create table store.lexis_fact as
 with years as (
     select source, population, label, measure, held.year
     from (select distinct source, population, measure, year from past.lexis_fact) as held
@@ -71,7 +72,7 @@ def run_trials(connection: Connection, cases: str) -> None:
     for model in reversed(plan.models):
         if model.name in needed:
             needed.update(model.inputs)
-    for name in needed & plan.stored_inputs - {"main.lexis_fact", "main.monthly_fact"}:
+    for name in needed & plan.stored_inputs - {"store.lexis_fact", "main.monthly_fact"}:
         connection.execute(f"create schema if not exists {name.partition('.')[0]}")
         connection.execute(f"create view {name} as from past.{name}")
     for model in plan.models:

@@ -24,17 +24,15 @@ create table store.recency (
 comment on table store.recency is 'Which kinds of figure came after a series'' first delivery: the higher, the newer. One row per series, kind and year.';
 
 create table store.file_parts (
-    file_id integer,
+    file_id integer not null,
     source varchar not null,
     population varchar not null,
     parent varchar not null,
     first_year integer,
-    last_year integer,
-    may_overlap boolean not null
+    last_year integer
 );
 comment on table store.file_parts is 'What each file says is part of what. One row per file, part, parent and run of years.';
-comment on column store.file_parts.file_id is 'NULL for a held-back series that no file names any longer.';
-comment on column store.file_parts.may_overlap is 'Whether the parent has since gained a part that may also cover such a series.';
+comment on column store.file_parts.file_id is '0 for a held-back series that no file names any longer; -1 if a newer part may also cover it.';
 
 create table held_back (
     source varchar not null,

@@ -16,7 +16,7 @@ import tempo_sql
 from tempo_sql.cli import cli
 from tempo_sql.config.settings import Settings
 from tempo_sql.database import resources
-from tempo_sql.database.connection import Connection
+from tempo_sql.database.connection import PUBLIC_TABLES, Connection
 from tempo_sql.readers.plain import columns as plain_columns
 from tempo_sql.readers.tables.recipes import meanings, model
 from tempo_sql.udfs import UDFS, sql_type
@@ -95,7 +95,7 @@ def _audits() -> Iterator[str]:
 def _tables(connection: Connection) -> Iterator[str]:
     yield "## Tables\n\nAll are in schema `main`, and carry these comments in the database too."
     for table, comment in connection.execute(
-        "select table_name, comment from duckdb_tables() where schema_name = 'main' order by 1"
+        f"select table_name, comment from ({PUBLIC_TABLES}) order by 1"
     ).fetchall():
         columns = connection.execute(
             """select column_name, lower(data_type), replace(comment, '|', '\\|') from duckdb_columns()

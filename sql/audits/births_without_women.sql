@@ -4,7 +4,7 @@ with facts as not materialized (
         source, population, shape, measure, age, age_width, value, file_id, line,
         coalesce(year, -1) as year,
         coalesce(cohort, -1) as cohort
-    from lexis_fact
+    from store.lexis_fact
     semi join changed_series using (source, population)
 ),
 

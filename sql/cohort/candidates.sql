@@ -1,6 +1,7 @@
 -- Every way to a cohort's rates. From squares, cohort c at age a is the mean of years c + a and
 -- c + a + 1; with age reached in the year, it is the one cell of year c + a.
 -- key: source, population, basis, measure, is_by_order, cohort, birth_order, age
+-- inline
 with cells as not materialized (
     select
         source, population, birth_order, is_open_order, age, mid_age, rate, rate_variance,

@@ -1,6 +1,7 @@
 -- The childlessness that unfinished cohorts seen to age 30 or later will end with, if those still childless
 -- have a first birth with the chances that the older cohorts had in the same last year.
 -- key: source, population, cohort
+-- requires: facts.lexis where birth_order > 0
 with open_cohorts as (
     select source, population, cohort, cohort + max(age) as diagonal
     from cohort.first_births

@@ -1,6 +1,7 @@
 -- Cohort rates from the shapes that follow a cohort: horizontal parallelograms, or pairs of
 -- triangles. Birth order 0 stands for all orders.
 -- key: source, population, basis, measure, is_by_order, cohort, birth_order, age
+-- requires: facts.lexis where shape in ('triangle', 'horizontal')
 with facts as (
     select
         source, population, shape, measure, is_by_order, cohort, age, value, released_on,

@@ -3,6 +3,6 @@
 select
     source, population, measure, shape, year, year_span, cohort, age, age_width, age_kind, birth_order,
     order_kind, is_by_order, value, flags, released_on
-from lexis_fact
+from store.lexis_fact
 union all
 select * from parts.summed_facts

@@ -12,7 +12,7 @@ facts as (
     select
         source, population, measure, coalesce(year, cohort + age) as fact_year, shape, year_span, cohort,
         age, age_width, age_kind, birth_order, order_kind, is_by_order, value, flags, released_on
-    from lexis_fact
+    from store.lexis_fact
     where age_kind <> 'total' or measure not in ('births', 'exposure')
 )
 

@@ -8,13 +8,13 @@ with waiting as (
     where reason = 'held back'
     except
     select source, population, measure, year, cohort, age, birth_order, value
-    from lexis_fact
+    from store.lexis_fact
     semi join held_back using (source, population)
 ),
 
 merged as (
     select source, population, year, cohort, age
-    from lexis_fact
+    from store.lexis_fact
     semi join (select source, population from store.file_parts where may_overlap) as kept using (source, population)
 )
 

@@ -33,7 +33,7 @@ loaded as (
             when bool_or(order_kind = 'all') then 'table by order'
             when bool_or(order_kind = 'open') then 'orders'
         end as all_orders_from
-    from lexis_fact
+    from store.lexis_fact
     where value is not null and (age_kind <> 'total' or measure = 'female_births' or measure like 'total%')
     group by all
     union all

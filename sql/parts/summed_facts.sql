@@ -32,7 +32,8 @@ cells as (
 )
 
 select
-    source, parent as population, kind as measure, shape,
+    source, parent as population, cast(kind as $MEASURE) as measure, cast(shape as $SHAPE) as shape,
     case when shape <> 'horizontal' then year end as year,
-    year_span, cohort, age, age_width, age_kind, birth_order, order_kind, is_by_order, value, flags, released_on
+    year_span, cohort, age, age_width, cast(age_kind as $AGE_KIND) as age_kind,
+    birth_order, cast(order_kind as $ORDER_KIND) as order_kind, is_by_order, value, flags, released_on
 from cells

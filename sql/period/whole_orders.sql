@@ -1,6 +1,7 @@
 -- The years whose birth orders can be summed: they run from the first to an open one, or else hold
 -- all but half a percent of the total.
 -- key: source, population, year
+-- requires: facts.lexis where birth_order > 0
 select
     source, population, year,
     cast(max(birth_order) as integer) as order_count,

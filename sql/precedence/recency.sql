@@ -20,7 +20,7 @@ later_files as (
 )
 
 select source, population, measure, shape, is_by_order, year, max(recency)
-from lexis_fact
+from store.lexis_fact
 inner join later_files using (source, population, file_id)
 where year is not null and value is not null
 group by all

@@ -1,6 +1,7 @@
 -- Period fertility rates of each birth order, over women of all parities.
 -- key: source, population, year, birth_order, age
 -- inline
+-- requires: facts.lexis where birth_order > 0
 select
     source,
     population,

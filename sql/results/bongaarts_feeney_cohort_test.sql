@@ -1,6 +1,7 @@
 -- Bongaarts and Feeney's (1998) test of TFR′: each complete cohort's fertility against the mean of
 -- the period measure over its ages 20 to 35, weighted by its own rates.
 -- key: source, population, cohort, birth_order
+-- requires: cohort.totals where birth_order > 0 and cfr is not null
 with cohorts as (
     select source, population, cohort, birth_order, is_open_order, basis, measure, is_by_order
     from cohort.totals

@@ -6,10 +6,6 @@ with first_births as (
     where birth_order = 1 and not is_open_order
 ),
 
-at_40 as (
-    select source, population, cohort, birth_order, fertility as cfr_at_40 from cohort.birthdays where birthday = 40
-),
-
 medians as (
     select
         source, population, cohort,
@@ -62,7 +58,7 @@ select
     -- Cohort fertility by age 40 [children per woman]. Births before the 40th birthday.
     -- needs: ages 15-39 all observed
     -- derived from: cfr
-    cfr_at_40,
+    at_40 as cfr_at_40,
     -- Median age at first birth [years]. The age by which half of all the cohort's women are mothers.
     -- needs: birth orders from age 15 until half of the women have had a child
     median_age_first_birth,
@@ -84,7 +80,6 @@ from cohort.totals
 left join first_births using (source, population, cohort)
 left join forecast.completions using (source, population, cohort)
 left join cohort.ryder using (source, population, cohort, birth_order)
-left join at_40 using (source, population, cohort, birth_order)
 left join medians using (source, population, cohort)
 left join cohort.childlessness_to_come using (source, population, cohort)
 where birth_order = 0

@@ -1,13 +1,10 @@
 -- The fertility of real birth cohorts, for each birth order.
 -- key: source, population, cohort, birth_order
+-- requires: facts.lexis where birth_order > 0
 with previous_orders as (
     select source, population, cohort, birth_order + 1 as birth_order, cfr as women_at_risk
     from cohort.totals
     where birth_order > 0
-),
-
-at_40 as (
-    select source, population, cohort, birth_order, fertility as cfr_at_40 from cohort.birthdays where birthday = 40
 )
 
 select
@@ -31,12 +28,11 @@ select
     end as parity_progression_ratio,
     basis as lexis_basis,
     -- Births of this order per woman by the 40th birthday. NULL unless ages 15 to 39 are all observed.
-    cfr_at_40,
+    at_40 as cfr_at_40,
     -- The order's TFR(c + μ) / (1 − μ′), with its cohort mean age μ (Ryder 1964). NULL unless both
     -- neighbouring cohorts are complete.
     cfr_ryder
 from cohort.totals
 left join previous_orders using (source, population, cohort, birth_order)
-left join at_40 using (source, population, cohort, birth_order)
 left join cohort.ryder using (source, population, cohort, birth_order)
 where birth_order > 0

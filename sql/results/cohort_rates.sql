@@ -1,5 +1,6 @@
 -- The fertility rates of real birth cohorts, all birth orders together.
 -- key: source, population, cohort, age
+-- view
 select
     source,
     population,

@@ -1,5 +1,6 @@
 -- The fertility rates of real birth cohorts for each birth order, over women of all parities.
 -- key: source, population, cohort, birth_order, age
+-- view
 select
     source,
     population,

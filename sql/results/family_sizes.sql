@@ -2,10 +2,20 @@
 -- follow from the births of each order per woman, as if no woman had died or moved.
 -- key: source, population, cohort, age, children
 -- An open order counts births and not mothers, so it says nothing of them.
-with orders as (
-    select source, population, cohort, birthday, birth_order as children, fertility as with_at_least
-    from cohort.birthdays
+-- requires: facts.lexis where birth_order > 0
+with birthdays as (
+    select
+        source, population, cohort, birthday, birth_order,
+        case birthday when 40 then at_40 when 45 then at_45 else at_50 end as with_at_least
+    from cohort.totals
+    cross join (values (40), (45), (50)) as birthdays (birthday)
     where birth_order > 0 and not is_open_order
+),
+
+orders as (
+    select source, population, cohort, birthday, birth_order as children, with_at_least
+    from birthdays
+    where with_at_least is not null
     qualify birth_order = row_number() over (partition by source, population, cohort, birthday order by birth_order)
 ),
 

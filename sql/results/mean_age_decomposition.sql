@@ -2,6 +2,7 @@
 -- equation 5, MAC = Σ MAC_i w_i. Each part holds the other at its mean of the two periods, so the
 -- parts add up exactly, and can be summed over years.
 -- key: source, population, year
+-- requires: facts.lexis where birth_order > 0
 with orders as (
     select
         source, population, year, year_span, birth_order, order_count, mac,

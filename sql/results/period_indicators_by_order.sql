@@ -1,5 +1,6 @@
 -- Period fertility and its tempo corrections, for each birth order.
 -- key: source, population, year, birth_order
+-- requires: facts.lexis where birth_order > 0
 with orders as (
     select source, population, year, birth_order, is_open_order, is_projected
     from schedules.choices

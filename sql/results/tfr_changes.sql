@@ -1,6 +1,7 @@
 -- How much of each order's change in TFR since the year before is postponement. TFR = TFR′ (1 − r), so
 -- the change splits exactly. For any span of years and other methods, see the macro tfr_change_between.
 -- key: source, population, year, birth_order
+-- requires: facts.lexis where birth_order > 0
 with years as (
     select
         source, population, year, birth_order, is_open_order, tfr, tfr_bf,

@@ -1,6 +1,7 @@
 -- Births by age and order, with those of unknown age and then of unknown order spread in proportion.
 -- key: source, population, shape, is_by_order, year, year_span, birth_order, age
 -- inline
+-- requires: facts.lexis where measure = 'births'
 with known_ages as not materialized (
     select
         source, population, shape, is_by_order, year, year_span, birth_order, is_open_order,

@@ -1,6 +1,7 @@
 -- The woman-years of each age, and of each age group that has births or a rate.
 -- key: source, population, year, year_span, is_age_reached, age, age_width
 -- inline
+-- requires: facts.lexis where measure not in ('births', 'rate')
 with age_groups as (
     select distinct source, population, year, year_span, shape = 'vertical' as is_age_reached, age, age_width
     from schedules.period_cells

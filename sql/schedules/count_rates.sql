@@ -1,5 +1,6 @@
 -- Births over exposure. Births whose exposure has not been loaded keep a NULL rate.
 -- key: source, population, shape, is_by_order, year, year_span, birth_order, age
+-- requires: facts.lexis where measure = 'births'
 with births as (
     select *, shape = 'vertical' as is_age_reached from schedules.births
 )

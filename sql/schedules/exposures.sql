@@ -2,6 +2,7 @@
 -- exposure or from stocks. A group of women is shared evenly among its ages. Of several kinds of women,
 -- the fullest counts, and then the newest.
 -- key: source, population, year, year_span, is_age_reached, age
+-- requires: facts.lexis where measure not in ('births', 'rate')
 with needed as (
     select distinct source, population, shape = 'vertical' as is_age_reached
     from schedules.published_cells

@@ -1,6 +1,7 @@
 -- Triangles and horizontal parallelograms folded into squares. A horizontal parallelogram lies half in
 -- each of two years. Rates are weighted by exposure where that is loaded.
 -- key: source, population, measure, shape, is_by_order, year, birth_order, age, age_kind
+-- requires: facts.lexis where shape in ('triangle', 'horizontal')
 with whole_cells as (
     select *
     from (select *, cohort + age as diagonal from schedules.published_cells) as cells

@@ -1,5 +1,6 @@
 -- Age groups graduated to single ages, with their births shared to match.
 -- key: source, population, year, birth_order, age
+-- requires: facts.lexis where age_width > 1 or age_kind in ('open_below', 'open_above')
 with age_groups as (
     select *, 100 * year + birth_order as schedule
     from schedules.chosen_cells

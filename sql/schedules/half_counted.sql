@@ -2,6 +2,7 @@
 -- HFD prints that year's births alone, which do not match the exposure. Such cells lie on the first or
 -- last diagonal (cohort + age) of a stretch, and hold about half the births of the diagonal beside it.
 -- key: source, population, is_by_order, diagonal
+-- requires: facts.lexis where shape in ('triangle', 'horizontal')
 with diagonals as (
     select source, population, is_by_order, cohort + age as diagonal, sum(value) as births
     from schedules.observed_facts
@@ -18,6 +19,6 @@ with_neighbours as (
     window series as (partition by source, population, is_by_order order by diagonal)
 )
 
-select source, population, is_by_order, diagonal, 'horizontal' as shape, 'births' as measure
+select source, population, is_by_order, diagonal, cast('horizontal' as $SHAPE) as shape, cast('births' as $MEASURE) as measure
 from with_neighbours
 where (earlier is null or later is null) and births < 0.7 * coalesce(earlier, later)

@@ -16,8 +16,8 @@ from schedules.finest_ages
 where measure = 'rate' and birth_order >= 0
 union all
 select
-    source, population, 'conditional rates' as basis, 'square' as shape, true as is_by_order, year,
-    1 as year_span, birth_order, is_open_order, age, 1 as age_width, rate, births, exposure, released_on,
+    source, population, 'conditional rates' as basis, cast('square' as $SHAPE) as shape, true as is_by_order,
+    year, 1 as year_span, birth_order, is_open_order, age, 1 as age_width, rate, births, exposure, released_on,
     null as births_of_unknown_age, null as births_of_unknown_order, false as has_grouped_exposure,
     false as mixes_releases
 from parity.implied_births

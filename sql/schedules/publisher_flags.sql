@@ -1,5 +1,6 @@
 -- What the publisher says of any of a year's figures at childbearing ages.
 -- key: source, population, year
+-- requires: facts.lexis where flags is not null
 select
     source,
     population,

@@ -2,6 +2,7 @@
 -- their place where they do not. One row per such cell and reason.
 -- The steps after this read it so often that, as views, they would take a client minutes to plan.
 -- build only
+-- requires: facts.lexis where age_width > 1 or age_kind in ('open_below', 'open_above')
 with age_groups as (
     select
         source, population, measure, shape, is_by_order, year, year_span, birth_order,

@@ -1,5 +1,6 @@
 -- The total of a table by birth order that has none of its own.
 -- key: source, population, basis, shape, is_by_order, year, year_span, age
+-- requires: facts.lexis where birth_order > 0
 with orders as not materialized (
     select * from schedules.published_rates where is_by_order
 ),

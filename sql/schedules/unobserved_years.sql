@@ -2,6 +2,7 @@
 -- nor does an outdated projection: one of a year that had ended when it was read. A projection of a year
 -- still to come gives figures on which nothing is built.
 -- key: source, population, year
+-- requires: facts.lexis where flags is not null
 with flagged as (
     select
         source, population, year,

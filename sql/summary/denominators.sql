@@ -1,6 +1,7 @@
 -- The years lived by everyone, and by women of 15 to 49 and of 15 to 44, in each year or longer period.
 -- A stock of 1 January or 31 December is averaged with the next or the one before.
 -- key: source, population, year
+-- requires: facts.lexis where measure not in ('births', 'rate')
 with bands as (
     select * from (values ('women_15_49', 50), ('women_15_44', 45)) as bands (band, end_age)
 ),

@@ -1,5 +1,6 @@
 -- Each count of girls beside the births of the same cell. Totals and their parts are all here, which
 -- leaves the ratio of their sums unharmed. One row per cell.
+-- requires: facts.lexis where measure = 'female_births'
 with cells as not materialized (
     select
         source, population, measure, shape, is_by_order, year, year_span, age_kind, order_kind, value,

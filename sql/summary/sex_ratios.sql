@@ -1,5 +1,6 @@
 -- The share of girls among a year's births, from their total or else from cells that hold nearly all births.
 -- key: source, population, year
+-- requires: facts.lexis where measure = 'female_births'
 with years as (
     select
         source, population, year,

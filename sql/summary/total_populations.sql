@@ -1,6 +1,7 @@
 -- The population of both sexes and all ages: the publisher's total, or else the sum of ages that run
 -- unbroken from birth to old age. One figure repeated beside each age of mothers is a total too.
 -- key: source, population, measure, year
+-- requires: facts.lexis where measure not in ('births', 'rate')
 with cells as (
     select source, population, measure, year, age, age_width, age_kind, value, released_on
     from facts.lexis

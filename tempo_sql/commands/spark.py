@@ -76,7 +76,7 @@ def _table(spark: "SparkSession", rows: "str | DataFrame", like: str) -> str:
     """The name of a table of these rows, once it is known to have the columns of `like`."""
     from pyspark.errors import AnalysisException
 
-    model = like.removeprefix("main.")
+    model = like.partition(".")[2]
     if isinstance(rows, str):
         name = rows
     else:

@@ -11,6 +11,12 @@ Connection = duckdb.DuckDBPyConnection
 
 # The name under which the warehouse's file is attached, as any client would name it.
 CATALOG = "tempo"
+# The tables of its schema main, and the views that stand among them.
+PUBLIC_TABLES = f"""select table_oid, table_name, comment from (
+    select database_name, schema_name, table_oid, table_name, comment from duckdb_tables()
+    union all
+    select database_name, schema_name, view_oid, view_name, comment from duckdb_views() where not internal
+) where database_name = '{CATALOG}' and schema_name = 'main'"""
 # A quarter of DuckDB's default. It works on a group with one thread, and most tables here are small.
 ROWS_PER_GROUP = 30_720
 

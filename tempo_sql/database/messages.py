@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 import duckdb
 
-from tempo_sql.database.connection import Connection, column
+from tempo_sql.database.connection import PUBLIC_TABLES, Connection, column
 from tempo_sql.errors import place
 
 _WHERE_TO_LOOK = "`show tables` and `describe TABLE` list the names."
@@ -44,9 +44,7 @@ def explained(connection: Connection, message: str) -> str | None:
     table = re.search(r'Table with name "?([^\s"]+)"? does not exist', message)
     field = re.search(r'column "([^"]+)" (?:was )?not found|have a column named "([^"]+)"', message)
     if table:
-        names = column(
-            connection, "select table_name from duckdb_tables() where schema_name = 'main'"
-        )
+        names = column(connection, f"select table_name from ({PUBLIC_TABLES})")
         return f"There is no table {table[1]}. {suggestion(table[1], names)}"
     if field:
         name = field[1] or field[2]

@@ -22,9 +22,11 @@ class Model:
     columns: dict[str, str]  # name to comment; for results only
     computed: list[str]  # every name that it gives to a value; for results only
     inputs: list[str]  # as schema.table, in lower case
-    requires: list[str] = field(default_factory=list)  # inputs without whose rows it has none
+    # The rows without which it has none: a table, and perhaps "where" and a condition.
+    requires: list[str] = field(default_factory=list)
     calls_udf: bool = False
     is_inline: bool = False  # cheaper to repeat in each model that reads it than to keep
+    is_view: bool = False  # a result that is cheaper to work out when it is read than to store
     is_build_only: bool = False  # neither it nor what reads it stays in the file as a view
     is_over_source: bool = False  # it combines series, though each row is of one
     timeout_seconds: int = 60  # only a user's model is timed
@@ -43,8 +45,8 @@ class Model:
 
     @property
     def is_stored(self) -> bool:
-        """Whether it is a table in the warehouse. Other models are steps, run where they are read."""
-        return self.is_result or self.is_over_source
+        """Whether it is a table in the warehouse. Other models are run where they are read."""
+        return (self.is_result and not self.is_view) or self.is_over_source
 
     @property
     def scope(self) -> Scope:
@@ -55,9 +57,10 @@ class Model:
         return next((s for s in scopes if tuple(self.columns)[: len(s)] == s), WAREHOUSE)
 
     def comment_statements(self) -> list[str]:
-        """The statements that put its description and its columns' comments on its table."""
+        """The statements that put its description and its columns' comments on its table or view."""
         table = f"{self.schema}.{identifier(self.table)}"
-        return [f"comment on table {table} is {literal(self.description or None)}"] + [
+        kind = "table" if self.is_stored else "view"
+        return [f"comment on {kind} {table} is {literal(self.description or None)}"] + [
             f"comment on column {table}.{identifier(name)} is {literal(comment or None)}"
             for name, comment in self.columns.items()
         ]

@@ -14,7 +14,9 @@ from tempo_sql.errors import InputError
 from tempo_sql.models.model import Model
 
 _OPENING_COMMENT = re.compile(r"\s*(?:--([^\n]*)|/\*(.*?)\*/)", re.DOTALL)
-_DIRECTIVE = re.compile(r"inline|build only|scope: source|requires: [\w.]+|timeout: *\d{1,6}")
+_DIRECTIVE = re.compile(
+    r"inline|view|build only|scope: source|requires: [\w.]+( where .*)?|timeout: *\d{1,6}"
+)
 _DEPTH = {TokenType.L_PAREN: 1, TokenType.R_PAREN: -1}
 # Table functions whose rows follow from their arguments alone.
 _ROW_MAKERS = {"generate_series", "json_each", "json_tree", "range", "repeat", "unnest"}
@@ -45,9 +47,10 @@ def parse_model(
         columns={column.alias_or_name.lower(): _comment_on(column) for column in columns},
         computed=sorted({alias.lower() for alias in aliases}) if columns else [],
         inputs=sorted({*map(table_name, stored_tables(query)), *_table_functions(query)}),
-        requires=sorted(table if "." in table else f"main.{table}" for table in required),
+        requires=sorted(rows if "." in rows.split()[0] else f"main.{rows}" for rows in required),
         calls_udf=any(call.name.lower() in udf_names for call in query.find_all(exp.Anonymous)),
         is_inline="inline" in directives,
+        is_view="view" in directives,
         is_build_only="build only" in directives or name.startswith("warnings."),
         is_over_source="scope" in directives,
         timeout_seconds=max(map(int, directives.get("timeout", [])), default=Model.timeout_seconds),

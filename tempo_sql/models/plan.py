@@ -40,7 +40,7 @@ class Plan:
 
     @property
     def views(self) -> list[Model]:
-        """The steps that any client can run: pure SQL over what the file holds."""
+        """The unstored models that any client can run: pure SQL over what the file holds."""
         held = self.stored_inputs | {model.name for model in self.stored}
         views = []
         for model in self.models:

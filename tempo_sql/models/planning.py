@@ -3,6 +3,8 @@
 from collections.abc import Set
 from dataclasses import replace
 from pathlib import Path
+from string import Template
+from typing import get_args
 
 import duckdb
 
@@ -17,9 +19,20 @@ from tempo_sql.models.indicators import without_notes
 from tempo_sql.models.long_tables import long_tables
 from tempo_sql.models.model import Model
 from tempo_sql.models.parsing import parse_model
+from tempo_sql.readers.facts import AgeKind, Measure, OrderKind, Shape
 from tempo_sql.solvers.parameters import with_numbers
 
 _NOT_MODELS = {"audits", "histories", "macros", "precedence"}
+# The types of `store.lexis_fact`. A union with plain text would make text of the whole column, which is slow.
+_ENUMS = {
+    name: f"enum{tuple(sorted(get_args(words)))}"
+    for name, words in {
+        "MEASURE": Measure,
+        "SHAPE": Shape,
+        "AGE_KIND": AgeKind,
+        "ORDER_KIND": OrderKind,
+    }.items()
+}
 
 
 def make_plan(folder: Path) -> tuple[list[Model], dict[str, dict[str, str]]]:
@@ -57,13 +70,15 @@ def read_models(connection: Connection, folder: Path, stored: Set[str]) -> list[
 
 def _documented(connection: Connection, name: str, file: str, sql: str) -> Model:
     """Parse one of our models, which must describe itself and each column that users see."""
+    sql = Template(sql).safe_substitute(_ENUMS)
     model = parse_model(connection, name, file, with_numbers(sql), udfs.UDFS)
     if not model.description:
         raise InputError(file, "has no description", "Begin the file with a comment")
     columns = {column: text or GLOSSARY.get(column, "") for column, text in model.columns.items()}
     if bare := [column for column, text in columns.items() if not text]:
         raise InputError(file, f"column {bare[0]} has no comment", "Write one on the line above")
-    return replace(model, columns=columns, inputs=sorted({*model.inputs, *model.requires}))
+    required = (rows.split()[0] for rows in model.requires)
+    return replace(model, columns=columns, inputs=sorted({*model.inputs, *required}))
 
 
 def _column_types(connection: Connection) -> dict[str, dict[str, str]]:

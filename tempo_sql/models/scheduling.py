@@ -1,8 +1,8 @@
 """Runs the steps of a build side by side, as far as their order allows."""
 
+import threading
 from collections.abc import Callable, Collection, Mapping
-from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
-from contextlib import ExitStack
+from concurrent.futures import ThreadPoolExecutor, as_completed
 from graphlib import TopologicalSorter
 
 _SLOW = 5  # a slow step, in ordinary ones
@@ -20,26 +20,55 @@ def run_in_order(
     The steps `in_python` are slow and hold the interpreter's lock, so only one runs at a time.
     `interrupt` ends the steps that are still running after a failure, or after Ctrl-C.
     """
-    urgency = _work_ahead(needs, in_python)
-    sorter = TopologicalSorter(needs)
-    sorter.prepare()
-    ready: list[str] = []
-    running: dict[Future[None], str] = {}
-    with ThreadPoolExecutor(threads) as pool, ExitStack() as on_failure:
-        on_failure.callback(interrupt)
-        while sorter.is_active():
-            ready += sorter.get_ready()
-            for name in sorted(ready, key=urgency.__getitem__, reverse=True):
-                is_held_up = name in in_python and any(
-                    other in in_python for other in running.values()
-                )
-                if len(running) < threads and not is_held_up:
-                    ready.remove(name)
-                    running[pool.submit(steps[name])] = name
-            for future in wait(running, return_when=FIRST_COMPLETED).done:
-                future.result()
-                sorter.done(running.pop(future))
-        on_failure.pop_all()
+    agenda = _Agenda(needs, in_python)
+
+    def work() -> None:
+        name = None
+        while name := agenda.next_after(name):
+            steps[name]()
+
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            for worker in as_completed([pool.submit(work) for _ in range(threads)]):
+                worker.result()
+        except BaseException:
+            agenda.cancel()
+            interrupt()
+            raise
+
+
+class _Agenda:
+    """The steps still to run. Each worker takes its own next, since a handover would wait on a solver."""
+
+    def __init__(self, needs: Mapping[str, Collection[str]], in_python: Collection[str]) -> None:
+        self._in_python, self._urgency = in_python, _work_ahead(needs, in_python)
+        self._sorter = TopologicalSorter(needs)
+        self._sorter.prepare()
+        self._ready: set[str] = set()
+        self._is_python_busy = self._is_cancelled = False
+        self._changed = threading.Condition()
+
+    def next_after(self, done: str | None) -> str | None:
+        """Note a step as done, and wait for another. Return None when none is left."""
+        with self._changed:
+            if done:
+                self._sorter.done(done)
+                self._is_python_busy &= done not in self._in_python
+                self._changed.notify_all()
+            while self._sorter.is_active() and not self._is_cancelled:
+                self._ready.update(self._sorter.get_ready())
+                if free := self._ready.difference(self._in_python if self._is_python_busy else ()):
+                    name = max(free, key=lambda name: (self._urgency[name], name))
+                    self._ready.remove(name)
+                    self._is_python_busy |= name in self._in_python
+                    return name
+                self._changed.wait()
+        return None
+
+    def cancel(self) -> None:
+        with self._changed:
+            self._is_cancelled = True
+            self._changed.notify_all()
 
 
 def _work_ahead(needs: Mapping[str, Collection[str]], slow: Collection[str]) -> dict[str, int]:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from tempo_sql.database.connection import CATALOG, Connection, has_table, scalar
+from tempo_sql.database.connection import PUBLIC_TABLES, Connection, has_table, scalar
 from tempo_sql.database.quoting import identifier
 from tempo_sql.errors import TempoError
 from tempo_sql.models.plan import current_plan
@@ -22,9 +22,8 @@ select
     tables.table_name,
     coalesce(tables.comment, ''),
     list((column_name, data_type, coalesce(columns.comment, '')) order by column_index)
-from duckdb_tables() as tables
+from ({PUBLIC_TABLES}) as tables
 inner join duckdb_columns() as columns using (table_oid)
-where tables.database_name = '{CATALOG}' and tables.schema_name = 'main'
 group by all
 order by 1
 """
@@ -83,7 +82,10 @@ def summary(rows: Mapping[str, int]) -> str:
 
 
 def _has_held_data(connection: Connection) -> bool:
-    loaded = ["revisions", *(model.name for model in current_plan().results if model.scope)]
+    loaded = [
+        "revisions",
+        *(model.name for model in current_plan().results if model.scope and model.is_stored),
+    ]
     return any(_has_rows(connection, name) for name in loaded) or scalar(
         connection, "select exists (from refresh_runs where command = 'remove')"
     )

@@ -10,7 +10,6 @@ from pathlib import Path
 from tempo_sql.config.settings import Settings
 from tempo_sql.database import migrations, resources
 from tempo_sql.database.connection import CATALOG, Connection, open_database
-from tempo_sql.database.quoting import literal
 from tempo_sql.errors import TempoError
 from tempo_sql.models.model import WAREHOUSE, Model
 from tempo_sql.models.plan import Plan, current_plan
@@ -32,14 +31,14 @@ def define(connection: Connection, plan: Plan, settings: Settings, *, afresh: bo
     statements += [
         f"create schema if not exists {schema}" for schema in {m.schema for m in derived}
     ]
+    # A user's model may have had the name before this version took it.
+    statements += [f"drop table if exists {model.name}" for model in plan.results]
     for model in plan.stored:
-        # A user's model may have had the name before this version took it.
-        statements += [f"drop table if exists {model.name}", plan.create_table(model.name)]
-        statements += model.comment_statements()
+        statements += [plan.create_table(model.name), *model.comment_statements()]
     for model in views:
         names = ", ".join(f'"{name}"' for name in plan.types[model.name])
         statements.append(f"create view {model.name} ({names}) as {_in_own_file(model)}")
-        statements.append(f"comment on view {model.name} is {literal(model.description)}")
+        statements += model.comment_statements()
     connection.execute("\n;".join([*statements, macro_script(connection, plan.types)]))
     rebuild(connection, plan, plan.stage(WAREHOUSE))
 

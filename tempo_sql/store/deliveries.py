@@ -248,7 +248,9 @@ def _chunks(
     if file.first_seen_on:
         of_facts["flags"] = flags_as_of(file.first_seen_on)
     for facts in map(spelling.applied_to, reading.facts):
-        yield chunk("lexis_fact", facts.append_column("is_by_order", _is_by_order(facts)), of_facts)
+        yield chunk(
+            "store.lexis_fact", facts.append_column("is_by_order", _is_by_order(facts)), of_facts
+        )
 
 
 def _is_by_order(facts: pa.Table) -> pa.Array:

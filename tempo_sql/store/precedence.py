@@ -9,7 +9,7 @@ from tempo_sql.database.connection import Connection, first_row, scalar
 from tempo_sql.errors import InputError
 
 # Each kind of fact, with its table of those that count. The others are in `store.set_aside_KIND`.
-COUNTED = {"facts": "lexis_fact", "months": "monthly_fact"}
+COUNTED = {"facts": "store.lexis_fact", "months": "monthly_fact"}
 
 _STEPS = {
     "file_pairs": "table",
@@ -70,7 +70,7 @@ insert into store.file_populations
 select file_id, source, population, name, iso_code, credit
 from store.deliveries
 semi join (
-    select file_id, population from lexis_fact where source = getvariable('source')
+    select file_id, population from store.lexis_fact where source = getvariable('source')
     union select file_id, population from monthly_fact where source = getvariable('source')
 ) using (file_id, population)
 """

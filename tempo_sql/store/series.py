@@ -18,7 +18,7 @@ with hashes as (
             is_by_order, value
         ) as figure,
         hash(figure, flags, released_on) as context
-    from lexis_fact
+    from store.lexis_fact
     union all
     select
         source, population, 1, value is not null,

@@ -79,3 +79,10 @@ def test_the_long_table_and_its_catalogue_follow_the_column_comments(demo_wareho
     wide = """select population, year, tfr_bf, 'simulated' from period_indicators
         where tfr_bf is not null order by all"""
     assert rows(long, demo_warehouse) == rows(wide, demo_warehouse)
+
+
+def test_the_store_takes_every_kind_of_fact_that_a_reader_may_give():
+    types = current_plan().types
+    for column in ("measure", "shape", "age_kind", "order_kind"):
+        assert types["store.lexis_fact"][column] == types["parts.summed_facts"][column]
+        assert types["facts.lexis"][column].startswith("ENUM")

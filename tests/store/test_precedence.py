@@ -124,7 +124,7 @@ def test_a_series_is_by_order_whatever_the_others_in_its_file_are(store):
 
 def test_only_the_populations_whose_rows_changed_are_stored_again(store):
     store.put("file", births(flat(1)), births(flat(1), "B"))
-    places = "select population, min(rowid) from lexis_fact group by all order by all"
+    places = "select population, min(rowid) from store.lexis_fact group by all order by all"
     (a, b) = store.rows(places)
     store.put("file", births(flat(1)), births(flat(2), "B"))
     assert [row in (a, b) for row in store.rows(places)] == [True, False]

@@ -13,7 +13,7 @@ missing as (
     from stored
     anti join delivered using (source, population, kind, year)
     -- A year that its publisher calls a forecast must not stay on as observed.
-    anti join (from lexis_fact where flags like '%projected%' and value is not null) using (source, population, year)
+    anti join (from store.lexis_fact where flags like '%projected%' and value is not null) using (source, population, year)
 ),
 
 -- Counts that are still delivered, but have given way to a newer release of rates, are not lost.
@@ -21,7 +21,7 @@ outranked as (
     select source, population, kind, year
     from missing
     semi join (from delivered where kind = 'TFR') using (source, population, year)
-    semi join lexis_fact as facts
+    semi join store.lexis_fact as facts
         on (facts.source, facts.population, facts.year) = (missing.source, missing.population, missing.year)
         and value is not null
         and if(kind = 'women', measure = 'exposure' or measure like 'women%', measure = 'births')

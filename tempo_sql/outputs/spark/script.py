@@ -14,7 +14,7 @@ from tempo_sql.models.plan import Plan
 from tempo_sql.outputs.spark.translation import to_spark
 from tempo_sql.readers.facts import AgeKind, Measure, OrderKind, Shape
 
-FACTS, MONTHS, PARTS = "main.lexis_fact", "main.monthly_fact", "main.population_parts"
+FACTS, MONTHS, PARTS = "store.lexis_fact", "main.monthly_fact", "main.population_parts"
 _PROVENANCE = ("file_id", "line")  # of a fact; no model reads it
 _VOCABULARIES = {"measure": Measure, "shape": Shape, "age_kind": AgeKind, "order_kind": OrderKind}
 _NEVER_NULL = ("source", "population", "parent", "year_span", "is_by_order")
@@ -88,7 +88,7 @@ def fact_columns(plan: Plan, table: str) -> dict[str, str]:
 
 def spark_type(duckdb_type: str) -> str:
     kind = exp.DataType.build(duckdb_type, dialect="duckdb")
-    return kind.sql("spark")
+    return "STRING" if kind.is_type("enum") else kind.sql("spark")
 
 
 def _create_table(table: str, types: Mapping[str, str], model: Model | None) -> str:

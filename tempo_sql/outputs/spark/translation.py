@@ -95,6 +95,8 @@ def _mend(node: exp.Expr) -> None:
         ):
             # Spark truncates, where DuckDB rounds half to even.
             node.set("this", exp.Anonymous(this="bround", expressions=[node.this]))
+        case exp.Cast() if node.to.is_type("enum"):
+            node.set("to", exp.DataType.build("text"))
         case exp.Literal() if node.is_number and "." in node.name and "e" not in node.name.lower():
             # Spark would keep a quotient of decimals to six places.
             node.set("this", f"{node.name}e0")

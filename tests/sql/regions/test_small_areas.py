@@ -91,18 +91,16 @@ def country(restored, monkeypatch):
 
 
 def test_a_changed_district_recomputes_only_itself_and_its_parents(country, tmp_path, monkeypatch):
-    computed, build = [], derived._Batch.build
+    computed, end = [], derived._Batch._end
 
-    def noting(batch):
+    def noting(batch, cursor):
         if "population" in batch._scope:
-            computed.extend(
-                batch._connection.execute(f"select population from {batch._members}").fetchall()
-            )
-        build(batch)
+            computed.extend(cursor.execute(f"select population from {batch._members}").fetchall())
+        end(batch, cursor)
 
     write_districts(country / "districts.csv", 1.02)
     with monkeypatch.context() as patch:
-        patch.setattr(derived._Batch, "build", noting)
+        patch.setattr(derived._Batch, "_end", noting)
         assert tempo_sql.refresh().outcome == "done"
     assert sorted(computed) == [("A",), ("N",), ("P",)]
     assert_same_results(load_country(tmp_path / "anew", 1.02), country / "warehouse")
