@@ -25,6 +25,7 @@ from tempo_sql.readers.scratch import ROWS_AT_A_TIME, scratch_connection
 # A comma comes last: it also stands within the numbers and labels of the other dialects.
 _DELIMITERS = "\t;|,"
 _DECLARED = re.compile(r'"?sep ?= ?(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
+_DATE_OR_GAP = re.compile(r"\d+([-/.]\d+){1,2}|:|\.\.")
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 300
 _FIRST_ROWS = 30
@@ -43,14 +44,18 @@ class Fields:
 
 
 def find_delimiter(text: str) -> str:
-    """The delimiter that Excel's `sep=` line names, else the one that sets numbers apart."""
+    """Return the delimiter that Excel's `sep=` line names, else the one that sets figures apart.
+
+    DuckDB's sniffer goes by the widths of rows, which titles, notes and packed labels mislead.
+    """
     if declared := _DECLARED.match(text):
         return declared[1]
     sample = text[:_SAMPLE_CHARACTERS]
     support = {delimiter: _rows_with_numbers(sample, delimiter) for delimiter in _DELIMITERS}
     best = max(support.values())
     if best == 0:
-        return max(_DELIMITERS, key=sample.count)
+        lines = sample.splitlines()
+        return max(_DELIMITERS, key=lambda mark: sum(mark in line for line in lines))
     return next(delimiter for delimiter in _DELIMITERS if 2 * support[delimiter] > best)
 
 
@@ -159,4 +164,4 @@ def _rows_with_numbers(sample: str, delimiter: str) -> int:
 
 
 def _is_figure(field: str) -> bool:
-    return field in (":", "..") or is_number(field)
+    return bool(_DATE_OR_GAP.fullmatch(field)) or is_number(field)

@@ -6,6 +6,7 @@ from datetime import date
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import Measure, OrderKind, Shape, Skipped
+from tempo_sql.readers.formats.delimited import find_delimiter
 
 DERIVED = "HFD's own indicator files, which are computed here instead"
 
@@ -79,9 +80,9 @@ def read_heading(file: str, head: str) -> Heading | Skipped | None:
         return None
 
     line, column_line = lines[columns_at]
-    separator = next((mark for mark in ";," if mark in column_line), None)
+    separator = mark if (mark := find_delimiter(head)) in column_line else None
     if not (title and dated):
-        if separator or "\t" in column_line or not (dated or NAMED_AS_DATA.search(file)):
+        if separator or not (dated or NAMED_AS_DATA.search(file)):
             return None
         cause = "has an unknown layout: no title line and 'Last modified' line that HFD uses"
         raise InputError(file, cause, f"{_AS_DOWNLOADED}, or save it as CSV", line=line)

@@ -132,7 +132,7 @@ def _text(
         remedy = "Give it as CSV, xlsx, Parquet, or a Stata or SPSS file"
         raise RecordError(file, "is not a table in a known format", remedy)
     top = _first_rows(text)
-    delimiter = _delimiter(top, choose)
+    delimiter = find_delimiter(top)
 
     def read(positions: Sequence[int]) -> tuple[list[Any], Any, Any]:
         fields = read_delimited(file, text, delimiter, positions)
@@ -154,17 +154,6 @@ def _first_rows(text: str) -> str:
         if number > 2 * _GLIMPSE or (number > _GLIMPSE and quotes % 2 == 0):
             return text[: line.end()]
     return text
-
-
-def _delimiter(top: str, choose: Choose) -> str:
-    """Returns the one that sets known names apart, since dates may show no numbers to go by."""
-    lines = top.splitlines()[:_HEADER_WITHIN]
-    counts = {
-        mark: max(len(choose([name.strip('" ') for name in line.split(mark)])) for line in lines)
-        for mark in ",;\t|"
-    }
-    best = max(counts, key=counts.__getitem__)
-    return best if counts[best] > 2 else find_delimiter(top)
 
 
 def _under_header(

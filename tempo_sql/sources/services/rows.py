@@ -2,11 +2,11 @@
 
 import csv
 import io
-import re
 import sys
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
+from tempo_sql.readers.formats.delimited import find_delimiter
 from tempo_sql.sources.services.selection import Variable, selected
 from tempo_sql.sources.web.failures import FetchError
 from tempo_sql.sources.web.replies import Reply, check_size
@@ -23,8 +23,7 @@ class Rows:
 
     @classmethod
     def of(cls, reply: Reply) -> "Rows":
-        first_line = re.sub(r'\[.\]|"[^"]*"', "", reply.start.partition("\n")[0])
-        delimiter = min(",;\t", key=lambda mark: (first_line + mark).index(mark))
+        delimiter = find_delimiter(reply.start)
         try:
             text = io.StringIO(reply.read().decode("utf-8-sig"), newline="")
             reader = csv.reader(text, delimiter=delimiter, strict=True)
@@ -32,7 +31,7 @@ class Rows:
         except (csv.Error, UnicodeError):
             raise FetchError("the reply is not CSV in UTF-8, or is cut off", _REMEDY) from None
         is_ragged = len(set(map(len, lines))) > 1
-        if is_ragged or first_line.lstrip().startswith(("<", "{")):
+        if is_ragged or reply.start.lstrip().startswith(("<", "{")):
             raise FetchError("the reply is not a table, or is cut off", _REMEDY)
         if lines and not (reply.has_marked_end or reply.ends_a_line):
             raise FetchError("the reply is cut off within a line", _REMEDY)
