@@ -70,7 +70,9 @@ def read_config(file: Path) -> Config:
 
 
 def config_text(file: Path) -> str:
-    return re.sub(r"\r+\n?", "\n", decode(file.read_bytes())) if file.exists() else ""
+    return (
+        re.sub(r"\r+\n?", "\n", decode(str(file), file.read_bytes()).text) if file.exists() else ""
+    )
 
 
 def analysis_from(entry: Mapping[str, Any], base: Path) -> Analysis:

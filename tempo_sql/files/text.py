@@ -1,50 +1,38 @@
 """Bytes to text, in the one place that decides on an encoding."""
 
 import codecs
-import re
+from typing import NamedTuple
 
 import cchardet
 
-_WESTERN = "cp1252"
-# Browsers read these as Windows' extensions of them, and files rely on that.
-_AS_BROWSERS_READ = {
-    "iso8859-1": _WESTERN,
-    "euc_kr": "cp949",
-    "gb2312": "gbk",
-    "shift_jis": "cp932",
-}
-# A few western names among numbers pass for these, in which hardly a table is saved.
-_SELDOM_SAVED = re.compile(
-    r"(?i)ibm.*|cp(437|7..|8[56].)|mac.*|iso-8859-([34]|1[03456])|windows-1258|viscii|johab"
-)
-_UNMARKED_UTF_16 = re.compile(rb"(?P<le>(?:[^\0]\0){4})|(?:\0[^\0]){4}")
+from tempo_sql.errors import RecordError
 
 
-def encoding_of(content: bytes, given: str | None = None) -> str:
-    """Returns the codec of a text. What is `given` or declared yields to Unicode: files get resaved."""
-    if found := _UNMARKED_UTF_16.match(content):
-        return "utf-16-le" if found["le"] else "utf-16-be"
-    if content.isascii() or _is_utf_8(content.decode(errors="replace")):
-        return "utf-8-sig"
-    detected = cchardet.detect(content)
-    # Signs alone, such as a dash, are of no language, and so tell it nothing.
-    name = ((detected["confidence"] or 0) > 0.3 and detected["encoding"]) or _WESTERN
+class UndecodableError(RecordError):
+    """Bytes that are no text in the encoding that was given or detected."""
+
+
+class Decoded(NamedTuple):
+    text: str
+    code_page: str | None  # None for ASCII and Unicode
+
+
+def decode(
+    file: str, content: bytes, encoding: str | None = None, remedy: str = "Save it as UTF-8"
+) -> Decoded:
+    """Return the text in this encoding, or else in the one that cchardet detects."""
+    name = encoding or cchardet.detect(content)["encoding"] or "utf-8"
     try:
-        name = _WESTERN if _SELDOM_SAVED.fullmatch(name) else name
-        name = codecs.lookup(name if is_unicode(name) else given or name).name
-    except LookupError:
-        return _WESTERN
-    return _AS_BROWSERS_READ.get(name, name)
+        name = codecs.lookup(name).name
+        text = content.decode(name).removeprefix("\ufeff")
+    except UnicodeDecodeError as error:
+        line = content.count(b"\n", 0, error.start) + 1
+        raise UndecodableError(file, f"is not text in {name}", remedy, line=line) from None
+    except (LookupError, ValueError):
+        raise UndecodableError(file, f"{name!r} is no known encoding", remedy) from None
+    return Decoded(text, None if name.startswith(("utf", "ascii")) else name)
 
 
-def _is_utf_8(text: str) -> bool:
-    """A stray byte or a cut-off end does not outweigh the letters that are sound."""
-    return len(text) - len(text.encode("ascii", errors="ignore")) > 2 * text.count("\ufffd")
-
-
-def is_unicode(encoding: str) -> bool:
-    return encoding.lower().startswith("utf")
-
-
-def decode(content: bytes, given: str | None = None) -> str:
-    return content.decode(encoding_of(content, given), errors="replace")
+def peek(content: bytes) -> str:
+    """Return enough of a text to know its format by, whatever its encoding: it may lack accents."""
+    return content.replace(b"\0", b"").decode("utf-8-sig", errors="ignore")

@@ -6,7 +6,7 @@ from http import HTTPStatus
 from pathlib import PurePath
 
 from tempo_sql.errors import InputError
-from tempo_sql.files.text import decode
+from tempo_sql.files.text import peek
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.formats.tagged import has_tagged_table
 
@@ -37,7 +37,7 @@ def refuse_failed_download(document: Document) -> None:
     head = _head(document)
     if not head and len(document.content) < _HEAD_BYTES:
         raise InputError(document.name, "is empty", "Download it again")
-    if _WEB_PAGE.match(head) and not has_tagged_table(decode(document.content)):
+    if _WEB_PAGE.match(head) and not has_tagged_table(peek(document.content)):
         raise InputError(
             document.name,
             "is an HTML page, not data: a login or error page was saved in its place",
@@ -80,7 +80,7 @@ def is_documentation(document: Document) -> bool:
 
 
 def _head(document: Document) -> str:
-    return decode(document.content[:_HEAD_BYTES]).strip()
+    return peek(document.content[:_HEAD_BYTES]).strip()
 
 
 def _is_short(head: str) -> bool:

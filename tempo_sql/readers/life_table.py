@@ -9,10 +9,14 @@ import pyarrow as pa
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.database.connection import first_row
 from tempo_sql.errors import InputError
-from tempo_sql.files.text import decode
+from tempo_sql.files.text import peek
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading, Skipped
+from tempo_sql.readers.formats.contents import contents_of
+from tempo_sql.readers.formats.encodings import code_page_note, text_of
+from tempo_sql.readers.formats.relations import register_contents
 from tempo_sql.readers.hfd.populations import code_for
+from tempo_sql.readers.plain.reading import read_plain
 from tempo_sql.readers.scratch import scratch_connection
 
 _HEADER = re.compile(r"(?im)^\W*(popname\W+)?year\W+age\W+mx\W+qx\W+ax\W+lx\W+dx\W+lx\b")
@@ -48,19 +52,18 @@ order by line
 
 def read_life_table(document: Document, options: ReadOptions) -> Reading | Skipped | None:
     """Return the years lived at each age, over the radix. None if the document is no such table."""
-    file, head = document.name, decode(document.content[:1024])
-    if not (header := _HEADER.search(head)):
+    if not (header := _HEADER.search(peek(document.content[:1024]))):
         return None
-    from tempo_sql.readers.plain.reading import read_plain
-
-    title = head[: header.start()]
+    file = document.name
+    text, code_page = text_of(file, document.content, options.encoding)
+    title = _HEADER.split(text[:1024])[0]
     said = f"{title} {PurePath(file).name}"
     if _NOT_WOMEN.search(said):
         if document.is_member:
             return Skipped("life tables that are not women's by period")
         cause = "is not a period life table of women"
         raise InputError(file, cause, "Load the one for females, such as fltper_1x1.txt")
-    table = _person_years(document)
+    table = _person_years(file, text)
     population = options.population
     if not header[1]:
         table = table.drop_columns("population")
@@ -68,15 +71,16 @@ def read_life_table(document: Document, options: ReadOptions) -> Reading | Skipp
             population = population or code_for(named[1]) or named[1]
     reading = read_plain(file, table, ReadOptions(population=population))
     assumed = "" if re.search(r"(?i)female|women|fltper", said) else " (assumed; it names no sex)"
-    return replace(reading, description=f"a life table of women{assumed}")
+    return replace(
+        reading, description=f"a life table of women{assumed}{code_page_note(code_page)}"
+    )
 
 
-def _person_years(document: Document) -> pa.Table:
-    from tempo_sql.readers.formats.contents import contents_of
-    from tempo_sql.readers.formats.relations import register_contents
-
+def _person_years(file: str, text: str) -> pa.Table:
     with scratch_connection() as connection:
-        register_contents(connection, contents_of(document.name, document.content), _PERSON_YEARS)
+        register_contents(
+            connection, contents_of(file, text.encode(), encoding="utf-8"), _PERSON_YEARS
+        )
         header, year = first_row(
             connection, "select line, col from cells where lower(text) = 'year' order by line"
         )
@@ -86,7 +90,5 @@ def _person_years(document: Document) -> pa.Table:
     for row in table.filter(table["person_years"].is_null()).to_pylist():
         if row["lived_as_written"] != ".":
             cause = f"has no Lx at age {row['age']}, or no lx at age 0 to divide it by"
-            raise InputError(
-                document.name, cause, "Use the file as it was published", line=row["line"]
-            )
+            raise InputError(file, cause, "Use the file as it was published", line=row["line"])
     return table.drop_columns("lived_as_written")

@@ -14,11 +14,12 @@ import pyarrow as pa
 
 from tempo_sql.config.read_options import ReadOptions, given_options
 from tempo_sql.errors import InputError, RecordError, reading_records
-from tempo_sql.files.text import decode
+from tempo_sql.files.text import peek
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import LedgerLine, Reading, Remark
 from tempo_sql.readers.formats.contents import Contents, contents_of
 from tempo_sql.readers.formats.cube import compact
+from tempo_sql.readers.formats.encodings import code_page_note
 from tempo_sql.readers.formats.grid import Cell, Grid, Ints, Mask, cell_text
 from tempo_sql.readers.formats.numbers import (
     MARKS,
@@ -64,11 +65,10 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
         if table.may_be_an_offices:  # whose dashes, flags and merged cells a recipe can read
             return None
         raise
-    page = table.contents.code_page
     totals = [LedgerLine("left_out", "totals of the whole table", table.total_count)]
     return replace(
         reading,
-        description=reading.description + f"; text read as {page}" * bool(page),
+        description=reading.description + code_page_note(table.contents.code_page),
         ledger=(*reading.ledger, *(totals if table.total_count else ())),
         remarks=(*map(Remark, table.grid.remarks), *reading.remarks),
     )
@@ -77,7 +77,7 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
 def _under_plain_header(document: Document, options: ReadOptions) -> "_Table | None":
     content = document.content
     head = content[-8 * _HEAD_BYTES :] if is_parquet(content) else content[:_HEAD_BYTES]
-    if not is_workbook(content) and not _TELLING_NAME.search(decode(head).replace("\0", "")):
+    if not is_workbook(content) and not _TELLING_NAME.search(peek(head)):
         return None
     try:
         contents = contents_of(document.name, content, encoding=options.encoding)

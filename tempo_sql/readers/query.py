@@ -16,6 +16,7 @@ from tempo_sql.readers.documents import Document
 from tempo_sql.readers.dropped_ages import find_dropped_age
 from tempo_sql.readers.facts import Reading, Remark
 from tempo_sql.readers.formats.contents import Contents, contents_of
+from tempo_sql.readers.formats.encodings import code_page_note
 from tempo_sql.readers.formats.relations import cells_of, decimal_mark_in, register_contents
 from tempo_sql.readers.plain.columns import MOST_ROWS
 from tempo_sql.readers.plain.reading import read_plain
@@ -45,7 +46,7 @@ def read_by_query(document: Document, sql: str, options: ReadOptions) -> Reading
     read = (sheet for sheet in contents.sheets if "grid" in vars(sheet))
     return replace(
         reading,
-        description=f"by a query, {reading.description}",
+        description=f"by a query, {reading.description}{code_page_note(contents.code_page)}",
         released_on=next((cube.updated_on for cube in contents.cubes), None),
         remarks=(*(Remark(it) for sheet in read for it in sheet.grid.remarks), *reading.remarks),
     )

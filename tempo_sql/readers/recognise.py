@@ -2,6 +2,7 @@
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError, NotDataError, RecordError
+from tempo_sql.files.text import UndecodableError
 from tempo_sql.readers.documents import Document, too_large
 from tempo_sql.readers.facts import Reading, RecipeText, Skipped
 from tempo_sql.readers.failed_downloads import (
@@ -39,6 +40,10 @@ def read_document(
         return with_names_applied(document.name, reading, options)
     except MemoryError:
         raise too_large(document.name) from None
+    except UndecodableError:
+        if document.is_member and is_named_as_notes(document):
+            return Skipped("files of notes in another encoding", is_unexpected=True)
+        raise
     except NotDataError:
         refuse_error_text(document)
         if not document.is_member:

@@ -110,7 +110,7 @@ class KeptRecipes:
 
 def recipe_in(file: Path) -> str:
     try:
-        return re.sub(r"\r+\n?", "\n", decode(file.read_bytes()))
+        return re.sub(r"\r+\n?", "\n", decode(str(file), file.read_bytes()).text)
     except FileNotFoundError:
         remedy = "Check the path; `tempo-sql load --dry-run` prints a recipe to start from"
         raise InputError(str(file), "no such recipe", remedy) from None

@@ -123,4 +123,4 @@ def test_a_query_comes_from_a_file_or_standard_input(demo_warehouse, tmp_path):
     assert "is empty" in ask(given=" ").stderr
     assert "not both" in ask("select 1", "--file", str(file)).stderr
     file.write_text(sql, "cp1252")
-    assert "q.sql, line 1: is not in UTF-8" in ask("--file", str(file)).stderr
+    assert "q.sql, line 1: is not text in utf-8" in ask("--file", str(file)).stderr

@@ -1,5 +1,6 @@
 """From a document's bytes to its cells, whatever the format."""
 
+import codecs
 from collections.abc import Callable, Container
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
@@ -8,7 +9,6 @@ from typing import Literal
 import pyarrow as pa
 
 from tempo_sql.errors import InputError, NotDataError
-from tempo_sql.files.text import decode
 from tempo_sql.readers.formats.aligned import aligned_rows, is_aligned
 from tempo_sql.readers.formats.cube import Cube
 from tempo_sql.readers.formats.dates import with_ranges_restored
@@ -26,6 +26,7 @@ from tempo_sql.readers.formats.workbook import Workbook, is_workbook, sheet_name
 
 Format = Literal["text", "workbook", "parquet", "json rows", "json-stat", "pc-axis"]
 KNOWN_FORMATS = "Load a table as text, xlsx, xls, ods, Parquet, JSON, PC-Axis or SDMX-CSV"
+_WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
 @dataclass(frozen=True)
@@ -72,9 +73,10 @@ def contents_of(
     if is_parquet(content):
         sheet = Sheet(file, partial(parquet_grid, file, content))
         return Contents(file, "parquet", (sheet,), read_table=partial(parquet_table, file, content))
-    head = decode(content[:4000])
-    if "\0" in head or head.lstrip().startswith("%PDF"):
+    if content[:100].lstrip().startswith(b"%PDF"):
         raise _unknown_format(file)
+    if b"\0" in content[:4000] and not (encoding or content.startswith(_WIDE_MARKS)):
+        raise _unknown_format(file, ", and give --encoding for UTF-16 without a byte-order mark")
     if delimiter and (len(delimiter) > 1 or delimiter in '"\r\n'):
         remedy = 'Give the recipe one character, such as ";" or "\\t"'
         raise InputError(file, f"{delimiter!r} cannot be a delimiter", remedy)
@@ -117,5 +119,5 @@ def _text_contents(file: str, text: str, delimiter: str | None) -> Contents:
     return Contents(file, "text", (Sheet(file, read),), delimiter=mark)
 
 
-def _unknown_format(file: str) -> NotDataError:
-    return NotDataError(file, "is not a table in a known format", KNOWN_FORMATS)
+def _unknown_format(file: str, further_advice: str = "") -> NotDataError:
+    return NotDataError(file, "is not a table in a known format", KNOWN_FORMATS + further_advice)

@@ -3,31 +3,27 @@
 import codecs
 import re
 
-from tempo_sql.errors import RecordError
-from tempo_sql.files.text import encoding_of, is_unicode
+from tempo_sql.files.text import Decoded, decode
 from tempo_sql.readers.formats.px_keywords import is_pc_axis
 from tempo_sql.readers.formats.tagged import is_tagged
 
 _CODE_PAGES = ("iso", "cp", "koi", "mac", "big", "gb", "euc", "shift")
+# By the WHATWG's Encoding Standard, these labels declare Windows' extensions of them.
+_DECLARED_AS = {"iso8859-1": "cp1252", "euc_kr": "cp949", "gb2312": "gbk", "shift_jis": "cp932"}
+_REMEDY = "Give --encoding its code page, such as cp1252, cp1250 or cp1251"
 
 
-def text_of(file: str, content: bytes, given: str | None = None) -> tuple[str, str | None]:
-    """Return the text, and its code page unless it is Unicode."""
-    check_encoding(file, given)
-    encoding = encoding_of(content, given or _declared(content))
-    return content.decode(encoding, errors="replace"), None if is_unicode(encoding) else encoding
+def text_of(file: str, content: bytes, given: str | None = None) -> Decoded:
+    return decode(file, content, given or _declared(content), _REMEDY)
 
 
-def check_encoding(file: str, encoding: str | None) -> None:
-    try:
-        b"a".decode(encoding or "ascii", errors="replace")
-    except (LookupError, ValueError):
-        remedy = "Give --encoding a name such as cp1250, cp1251 or iso-8859-2"
-        raise RecordError(file, f"{encoding!r} is not an encoding", remedy) from None
+def code_page_note(code_page: str | None) -> str:
+    """Return the clause of a description that names the code page, if there is one."""
+    return f"; text read as {code_page}" if code_page else ""
 
 
 def _declared(content: bytes) -> str | None:
-    """A file that declares UTF-8 and is none was saved again, so only a code page counts."""
+    """Return the code page that a page or a PC-Axis file names. Unicode is left to be detected."""
     head = content[:20_000].decode("latin-1")
     keyword = "charset|encoding" if is_tagged(head) else "CODEPAGE" if is_pc_axis(head) else None
     found = keyword and re.search(rf"""(?ia)(?:{keyword})\s*=\s*["']?([\w-]+)""", head)
@@ -35,4 +31,4 @@ def _declared(content: bytes) -> str | None:
         name = codecs.lookup(found[1]).name if found else ""
     except LookupError:
         return None
-    return name if name.startswith(_CODE_PAGES) else None
+    return _DECLARED_AS.get(name, name) if name.startswith(_CODE_PAGES) else None

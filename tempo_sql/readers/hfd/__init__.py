@@ -8,11 +8,12 @@ import pyarrow as pa
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
-from tempo_sql.files.text import decode
+from tempo_sql.files.text import peek
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import PopulationName, Reading, Skipped
+from tempo_sql.readers.formats.encodings import code_page_note, text_of
 from tempo_sql.readers.gate import check_facts
-from tempo_sql.readers.hfd.cells import facts_in, with_line_feeds
+from tempo_sql.readers.hfd.cells import facts_in
 from tempo_sql.readers.hfd.heading import DERIVED, Heading, read_heading
 from tempo_sql.readers.hfd.populations import NAMES, code_for
 
@@ -26,17 +27,24 @@ _MEASURE_NAMES = {
     "parity_exposure": "exposure by parity",
     "conditional_rate": "conditional rates",
 }
-_HEEDED = ("population", "rename", "parent")
+_HEEDED = ("population", "rename", "parent", "encoding")
 _SHAPE_NAMES = {"square": "squares", "triangle": "triangles"}
 
 
 def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | None:
     """None if the document is not an HFD file."""
-    heading = read_heading(document.name, with_line_feeds(decode(document.content[:8192])))
+    file, content, code_page = document.name, document.content, None
+    heading = _heading(file, content)
+    if isinstance(heading, Heading) and not (
+        content.isascii() and b"\0" not in content[:8] and b"\n" in content
+    ):
+        text, code_page = text_of(file, content, options.encoding)
+        content = _with_line_feeds(text).replace("\xa0", " ").encode()
+        heading = _heading(file, content)
     if not isinstance(heading, Heading):
         return heading
     is_table = heading.width > len(heading.keys) + len(heading.orders)
-    name = PurePath(document.name).name
+    name = PurePath(file).name
     if is_table and name.replace("pft", "mi") in document.beside - {name}:
         return Skipped(DERIVED)
     wanted = options.population and (code_for(options.population) or options.population)
@@ -44,7 +52,7 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
     if "code" in heading.keys:
         population = wanted
     else:
-        own = code_for(heading.population_name) or _code_in_file_name(document.name)
+        own = code_for(heading.population_name) or _code_in_file_name(file)
         if own and wanted in NAMES and wanted != own:
             return Skipped(f"files of other populations than {wanted}")
         population = (own if wanted == own else options.population) or own
@@ -52,12 +60,12 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
             cause = (
                 f"'{heading.population_name}' is not one of HFD's populations that are known here"
             )
-            raise InputError(document.name, cause, "Give it a code with --population", line=1)
+            raise InputError(file, cause, "Give it a code with --population", line=1)
         names[population] = NAMES.get(
             own or "", PopulationName(heading.population_name or population)
         )
 
-    facts = pa.concat_tables(facts_in(document, heading, population))
+    facts = pa.concat_tables(facts_in(file, content, heading, population))
     orders = list(heading.orders.values())
     is_by_order = heading.measure in ("births", "rate") and orders != [(None, "all")]
     return Reading(
@@ -65,15 +73,23 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
         f"{' of a period fertility table' if is_table else ''}"
         f"{' by birth order' if is_by_order else ''} in "
         f"{_SHAPE_NAMES.get(heading.shape, f'{heading.shape} parallelograms')}, "
-        f"released {heading.released_on}{_ignored(options)}",
+        f"released {heading.released_on}{_ignored(options)}{code_page_note(code_page)}",
         facts=[facts],
-        remarks=tuple(check_facts(document.name, facts)),
+        remarks=tuple(check_facts(file, facts)),
         default_source="hfd",
         names=names,
         credit=CREDIT,
         released_on=heading.released_on,
         is_whole_release=True,
     )
+
+
+def _heading(file: str, content: bytes) -> Heading | Skipped | None:
+    return read_heading(file, _with_line_feeds(peek(content[:8192])))
+
+
+def _with_line_feeds(text: str) -> str:
+    return text if "\n" in text else text.replace("\r", "\n")
 
 
 def _ignored(options: ReadOptions) -> str:

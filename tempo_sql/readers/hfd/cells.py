@@ -8,8 +8,6 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from tempo_sql.errors import InputError
-from tempo_sql.files.text import decode
-from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import AgeKind, fact_table
 from tempo_sql.readers.hfd.heading import Heading
 from tempo_sql.readers.hfd.populations import code_for
@@ -22,24 +20,20 @@ _YEARS = 10_000
 _OLDEST_AGE = 55
 
 
-def with_line_feeds(text: str) -> str:
-    return text if "\n" in text else text.replace("\r", "\n")
-
-
-def _plain_text(content: bytes, separator: str | None) -> bytes:
-    """UTF-8 with cells between spaces, however it was saved."""
-    if not content.isascii() or b"\0" in content[:8] or b"\n" not in content:
-        content = with_line_feeds(decode(content)).replace("\xa0", " ").encode()
+def _with_spaces(content: bytes, separator: str | None) -> bytes:
+    """Return the text with its cells between spaces, however it was saved."""
     if separator or b'"' in content:
         content = content.replace(b'"', b" ").replace((separator or " ").encode(), b" ")
     return content.replace(b",", b".") if separator == ";" else content
 
 
-def facts_in(document: Document, heading: Heading, population: str | None) -> Iterator[pa.Table]:
-    content = _plain_text(document.content, heading.separator)
+def facts_in(
+    file: str, content: bytes, heading: Heading, population: str | None
+) -> Iterator[pa.Table]:
+    content = _with_spaces(content, heading.separator)
     codes: dict[str, int] = {}
     cell_numbers, lines = [], []
-    for rows in split_rows(document.name, content, heading.line_count, heading.width):
+    for rows in split_rows(file, content, heading.line_count, heading.width):
         keys, numbered = _keys(rows, heading, population, codes)
         cell_numbers.append(numbered)
         lines.append(rows.lines.astype(np.int32))
@@ -53,11 +47,11 @@ def facts_in(document: Document, heading: Heading, population: str | None) -> It
         yield table.filter(pc.equal(table["population"], population)) if is_selection else table
 
     if not lines:
-        raise InputError(document.name, "is cut off: it has no rows", "Download it again")
-    _check_whole(document.name, np.concatenate(cell_numbers), np.concatenate(lines))
+        raise InputError(file, "is cut off: it has no rows", "Download it again")
+    _check_whole(file, np.concatenate(cell_numbers), np.concatenate(lines))
     if population and population not in codes:
         remedy = f"Give --population one of {', '.join(list(codes)[:50])}"
-        raise InputError(document.name, f"has no population {population}", remedy)
+        raise InputError(file, f"has no population {population}", remedy)
 
 
 def _keys(

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
-from tempo_sql.files.text import decode
+from tempo_sql.files.text import peek
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading, Remark, Skipped
 from tempo_sql.readers.formats.delimited import delimited_grid, find_delimiter
+from tempo_sql.readers.formats.encodings import code_page_note, text_of
 from tempo_sql.readers.hfd import CREDIT
 from tempo_sql.readers.hfd.populations import NAMES, code_for
 from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
@@ -39,10 +40,11 @@ class _Year:
 
 def read_stff(document: Document, options: ReadOptions) -> Reading | Skipped | None:
     """None if the document is not one of STFF's."""
-    if not _HEADER.search(decode(document.content[:1024])):
+    if not _HEADER.search(peek(document.content[:1024])):
         return None
     file = document.name
-    years = list(_years(file, decode(document.content)))
+    text, code_page = text_of(file, document.content, options.encoding)
+    years = list(_years(file, text))
     if not years:
         raise InputError(file, "is cut off: it has no rows", "Download it again")
     if _is_adjusted(years):
@@ -53,7 +55,8 @@ def read_stff(document: Document, options: ReadOptions) -> Reading | Skipped | N
     if options.population:
         years = _of_population(file, years, options.population)
     return Reading(
-        description="HFD births by month (Short-Term Fertility Fluctuations)",
+        description="HFD births by month (Short-Term Fertility Fluctuations)"
+        + code_page_note(code_page),
         facts=[],
         default_source="hfd",
         names=NAMES,

@@ -8,7 +8,7 @@ from functools import lru_cache
 _PLAIN = str.maketrans(
     {"ø": "o", "æ": "ae", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i", "_": " ", "’": "'"}
     | dict.fromkeys("‐‑‒–—―−", "-")
-    | {"≥": ">=", "≤": "<=", "⩾": ">=", "⩽": "<="}
+    | {"〜": "~", "≥": ">=", "≤": "<=", "⩾": ">=", "⩽": "<="}
     | dict.fromkeys("¹²³⁴⁵⁶⁷⁸⁹⁰", "")  # footnote marks, which would turn into digits
 )
 _PADDING = re.compile(r"(?<=[\u3040-\ud7af])\s+(?=[\u3040-\ud7af])")  # as in "合 计"

@@ -314,7 +314,7 @@ def test_women_in_the_first_column_are_not_codes():
 
 
 def test_a_place_is_one_population_however_it_is_typed():
-    table = "Region,Age,Births 2020\nVäst,20,1\nVÄST,21,2\nVa\u0308st,22,3\n".encode() + b"\xa0"
+    table = "Region,Age,Births 2020\nVäst,20,1\nVÄST,21,2\nVa\u0308st,22,3\n"
     assert {row["population"] for row in rows(read(table, population=None))} == {"Väst"}
 
 

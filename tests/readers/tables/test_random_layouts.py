@@ -28,6 +28,8 @@ AGES = {
 
 
 class RandomTable:
+    code_page = None
+
     def __init__(self, seed):
         self.random = random.Random(seed)
         pick = self.random.choice
@@ -115,12 +117,15 @@ class RandomTable:
             lineterminator=pick(["\n", "\r\n", "\r"]),
         )
         writer.writerows([written(cell) for cell in row] for row in table)
-        return text.getvalue().encode(pick(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
+        encoding = pick(["utf-8", "utf-8-sig", "utf-16", "cp1252"])
+        self.code_page = encoding if encoding == "cp1252" else None  # two names do not show it
+        return text.getvalue().encode(encoding)
 
 
 @pytest.mark.parametrize("seed", range(150))
 def test_a_random_table_is_read_back(seed):
     table = RandomTable(seed)
-    reading = read(table.content(), population=None if "region" in table.labels else "XX")
+    content, population = table.content(), None if "region" in table.labels else "XX"
+    reading = read(content, population=population, encoding=table.code_page)
     found = values(reading, "measure", "population", "year", "age", "age_width")
     assert found == pytest.approx(table.expected)

@@ -73,9 +73,9 @@ def sample(file):
     return table, facts(file, saved(table, delimiter))
 
 
-def facts(file, content):
+def facts(file, content, encoding=None):
     key = ("population", "measure", "year", "age", "age_width", "age_kind", "flags")
-    found = values(read(content, name=file, **SAMPLES[file][1]), *key)
+    found = values(read(content, name=file, encoding=encoding, **SAMPLES[file][1]), *key)
     return {(population.lower(), *rest): value for (population, *rest), value in found.items()}
 
 
@@ -83,7 +83,7 @@ def facts(file, content):
 @pytest.mark.parametrize("file", SAMPLES)
 def test_the_same_facts(file, way):
     table, expected = sample(file)
-    assert facts(file, WAYS[way](table)) == expected
+    assert facts(file, WAYS[way](table), "cp1252" if "code page" in way else None) == expected
 
 
 @pytest.mark.parametrize("file", ["ireland/VSA04.px", "eurostat/demo_frate_CZ_raw.json"])

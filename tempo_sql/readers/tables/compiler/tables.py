@@ -8,6 +8,7 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import Reading, Remark
 from tempo_sql.readers.formats.contents import Contents
+from tempo_sql.readers.formats.encodings import code_page_note
 from tempo_sql.readers.formats.relations import records_of
 from tempo_sql.readers.gate import Trust
 from tempo_sql.readers.plain.reading import read_plain
@@ -76,7 +77,6 @@ def read_table(
     reading = read_plain(job.file, plain, ReadOptions(absent=absent), trust)
     if absent == "zero" and not job.is_monthly and {"births", "rate"}.intersection(trust.guessed):
         job.steps.append("absent rows are zero")
-    job.steps += [f"text read as {contents.code_page}"] if contents.code_page else []
     tables = [*reading.facts, *filter(None, [reading.monthly])]
     names = {code: names[code] for it in tables for code in it["population"].unique().to_pylist()}
     flags = [f"--decimal {table.decimal}"] * bool(table.decimal) + ["--absent zero"] * (
@@ -84,7 +84,7 @@ def read_table(
     )
     flags += [f"--encoding {contents.code_page}"] if contents.code_page else []
     needs = f"-- Give it with {' '.join(flags)}\n" * bool(flags)
-    description = describe(job, series, reading, names)
+    description = describe(job, series, reading, names) + code_page_note(contents.code_page)
     return replace(
         reading, description=description, names=names, query=needs + job.query.text(select)
     )

@@ -57,6 +57,8 @@ class Proposal:
             place = f"line {other.line}: " * bool(other.line)
             place = f"{other.file}: {place}" if other.file != first.file else place
             remedy += f".\nAlso, {place}{other.cause}. {other.remedy}"
+        if code_page := self.contents.code_page:
+            remedy += f".\nIt was read as {code_page}. If its letters look wrong, give --encoding"
         sheets = self.draft.table.sheets if self.draft else []
         own = (page for page in self.pages if any(matches(it, page.name or "") for it in sheets))
         page = next(own, next(iter(self.pages), None))
@@ -71,7 +73,7 @@ def propose(document: Document, options: ReadOptions) -> Proposal | Skipped:
             return Skipped(reason)
     file = document.name
     contents = contents_of(file, document.content, encoding=options.encoding)
-    recipe = Recipe(encoding=contents.code_page, delimiter=contents.delimiter)
+    recipe = Recipe(encoding=options.encoding, delimiter=contents.delimiter)
     sheets = [sheet for sheet in contents.sheets if not sheet.is_hidden]
     if options.sheet and contents.format == "workbook":
         sheets = [contents.sheet(options.sheet)]
