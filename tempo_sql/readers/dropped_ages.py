@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
+import duckdb
 import pyarrow as pa
 
 from tempo_sql.database.connection import scalar
@@ -39,20 +40,20 @@ def find_dropped_age(
 
 
 def _ages_in(plain: pa.Table) -> set[int]:
-    """Return the single ages in its groups; none if one is no age, for which it is refused anyway."""
-    plain = plain.rename_columns([name.lower() for name in plain.column_names])
-    if plain.column_names.count("age") != 1:
-        return set()
-    keys = [name for name in ("age", "age_width") if name in plain.column_names]
+    """Return the single ages in its groups; none if it has no ages, or one that will be refused."""
+    names = [name.lower() for name in plain.column_names]
+    widest = "max(age_width::integer)" if "age_width" in names else "max(1)"
     ages: set[int] = set()
     try:
-        for row in plain.group_by(keys, use_threads=False).aggregate([]).to_pylist():
-            age, width, kind = LABELS["age"].parse("" if row["age"] is None else str(row["age"]))
+        with scratch_connection(len(plain)) as connection:
+            given = connection.from_arrow(plain).aggregate(f"age::varchar, {widest}").fetchall()
+        for label, given_width in given:
+            age, width, kind = LABELS["age"].parse(label or "")
             if kind == "open_below":
                 ages.update(range(age))
             elif age is not None:
-                width = OLDEST_AGE if kind == "open_above" else width or row.get("age_width") or 1
-                ages.update(range(age, age + min(int(width), OLDEST_AGE)))
-    except (ValueError, TypeError, KeyError, pa.ArrowException):
+                width = OLDEST_AGE if kind == "open_above" else width or given_width or 1
+                ages.update(range(age, age + min(width, OLDEST_AGE)))
+    except (ValueError, duckdb.Error):
         return set()
     return ages

@@ -42,12 +42,15 @@ def read_by_query(document: Document, sql: str, options: ReadOptions) -> Reading
             remedy = "Select them too; to leave an age out on purpose, give it a row with NULL"
             raise RecordError(document.name, dropped.cause, remedy, line=dropped.line)
         rest = replace(options, sql=None, decimal=None, encoding=None, sheet=None)
-        reading = read_plain(document.name, table, rest, stored_digests=document.stored_digests)
+        released_on = next((cube.updated_on for cube in contents.cubes), None)
+        reading = read_plain(
+            document.name, table, rest, stored_digests=document.stored_digests, salt=released_on
+        )
     read = (sheet for sheet in contents.sheets if "grid" in vars(sheet))
     return replace(
         reading,
         description=f"by a query, {reading.description}{code_page_note(contents.code_page)}",
-        released_on=next((cube.updated_on for cube in contents.cubes), None),
+        released_on=released_on,
         remarks=(*(Remark(it) for sheet in read for it in sheet.grid.remarks), *reading.remarks),
     )
 

@@ -7,8 +7,10 @@ import duckdb
 import pytest
 
 import tempo_sql
+from tempo_sql.readers import hfd
 from tempo_sql.readers.plain import reading
 from tests.helpers import rows, triangular
+from tests.readers.tables.reading import workbook
 
 STATE = [
     "select * exclude (file_id) from lexis_fact order by all",
@@ -38,10 +40,36 @@ def checked(monkeypatch):
         return check(file, facts, *others, **named)
 
     monkeypatch.setattr(reading, "check_facts", spy)
+    monkeypatch.setattr(hfd, "check_facts", spy)
     return calls
 
 
-def test_each_change_gives_what_a_fresh_build_does(warehouse, checked):
+def write_sheets(file, levels):
+    """An office's workbook, whose women never change."""
+
+    def sheet(title, number):
+        lines = ([name, age, number(name, age)] for name in levels for age in range(15, 50))
+        return [[title], ["Region", "Age", 2000], *lines]
+
+    births = sheet("Births", lambda name, age: round(levels[name] * 9000 * triangular(2000, age)))
+    file.write_bytes(workbook(B=births, W=sheet("Women at mid-year", lambda name, age: 9000)))
+
+
+def write_all_countries(file, levels):
+    lines = [
+        f"{name} 2000 {age} {level * triangular(2000, age):.5f}\n"
+        for name, level in levels.items()
+        for age in range(12, 56)
+    ]
+    title = "Period fertility rates by calendar year and age"
+    file.write_text(f"{title}\nLast modified: 2020-01-0{len(levels)}\nCode Year Age ASFR\n")
+    file.write_text(file.read_text() + "".join(lines))
+
+
+@pytest.mark.parametrize(
+    ("write", "tables"), [(write, 1), (write_sheets, 2), (write_all_countries, 1)]
+)
+def test_each_change_gives_what_a_fresh_build_does(warehouse, checked, write, tables):
     warehouse.mkdir()
     file, fresh = warehouse / "areas.csv", warehouse.with_name("fresh")
     write(file, {"A": 1, "B": 1, "C": 1, "D": 1})
@@ -53,12 +81,12 @@ def test_each_change_gives_what_a_fresh_build_does(warehouse, checked):
         write(file, levels)
         checked.clear()
         assert tempo_sql.refresh(accept="s").outcome == "done"
-        assert checked == expected
+        assert checked == expected * tables
 
     shutil.copytree(warehouse, fresh, ignore=shutil.ignore_patterns("*.duckdb"))
     tempo_sql.refresh(warehouse=fresh)
     assert [rows(query, warehouse) for query in STATE] == [rows(query, fresh) for query in STATE]
-    assert rows("select count(*) from period_indicators where population = 'N'") == [(2,)]
+    assert rows("select count(*) from population_parts where parent = 'N'") == [(3,)]
 
 
 def test_all_are_checked_while_there_is_a_remark_and_in_a_new_year(warehouse, tmp_path, checked):

@@ -1,6 +1,7 @@
 """The Human Fertility Database's text files, known by their title line."""
 
 import re
+from dataclasses import replace
 from pathlib import PurePath
 
 import pyarrow as pa
@@ -9,6 +10,7 @@ from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.files.text import peek
+from tempo_sql.readers.digests import Only, digests_of, read_changed, rows_of
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import PopulationName, Reading, Skipped
 from tempo_sql.readers.formats.encodings import code_page_note, text_of
@@ -28,6 +30,7 @@ _MEASURE_NAMES = {
     "conditional_rate": "conditional rates",
 }
 _HEEDED = ("population", "rename", "parent", "encoding")
+_OF_FIGURE = ["population", "year", "cohort", "age", "age_kind", "birth_order", "value"]
 _SHAPE_NAMES = {"square": "squares", "triangle": "triangles"}
 
 
@@ -68,20 +71,26 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
     facts = pa.concat_tables(facts_in(file, content, heading, population))
     orders = list(heading.orders.values())
     is_by_order = heading.measure in ("births", "rate") and orders != [(None, "all")]
-    return Reading(
+    reading = Reading(
         description=f"HFD {_MEASURE_NAMES.get(heading.measure, heading.measure)}"
         f"{' of a period fertility table' if is_table else ''}"
         f"{' by birth order' if is_by_order else ''} in "
         f"{_SHAPE_NAMES.get(heading.shape, f'{heading.shape} parallelograms')}, "
         f"released {heading.released_on}{_ignored(options)}{code_page_note(code_page)}",
         facts=[facts],
-        remarks=tuple(check_facts(file, facts)),
         default_source="hfd",
         names=names,
         credit=CREDIT,
         released_on=heading.released_on,
         is_whole_release=True,
     )
+
+    def checked(only: Only) -> Reading:
+        return replace(reading, remarks=tuple(check_facts(file, rows_of(only, facts))))
+
+    # Each release moves the lines and the date. So all facts are given, and those need not be the same.
+    digests = digests_of(facts.select(_OF_FIGURE), salt=(heading.measure, heading.shape))
+    return read_changed(digests, document.stored_digests, checked)
 
 
 def _heading(file: str, content: bytes) -> Heading | Skipped | None:

@@ -1,8 +1,8 @@
 """From a plain table, through the gate, to facts, monthly births or memberships."""
 
 from collections.abc import Set
-from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 import pyarrow as pa
 import pyarrow.compute as pc
@@ -10,8 +10,9 @@ import pyarrow.compute as pc
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions, given_options
 from tempo_sql.database.connection import arrow_table, first_row, scalar
-from tempo_sql.errors import InputError, RecordError
-from tempo_sql.readers.facts import PARTS_SCHEMA, LedgerLine, PopulationName, Reading, Remark
+from tempo_sql.errors import RecordError
+from tempo_sql.readers.digests import Only, digests_of, read_changed
+from tempo_sql.readers.facts import PARTS_SCHEMA, LedgerLine, PopulationName, Reading
 from tempo_sql.readers.gate import BELIEVED, Trust, check_facts
 from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
 from tempo_sql.readers.plain.columns import WOMEN
@@ -29,9 +30,15 @@ def read_plain(
     table: pa.Table,
     options: ReadOptions,
     trust: Trust = BELIEVED,
-    stored_digests: Set[str] = frozenset(),
+    stored_digests: Set[str] | None = None,
+    *,
+    salt: object = None,
+    only: Only = None,
 ) -> Reading:
-    """Return a plain table's facts, if they pass the gate. A column `line` places its rows in the file."""
+    """Return a plain table's facts, if they pass the gate. A column `line` places its rows in the file.
+
+    The facts are those of `only` some populations, or of those that are not among the `stored_digests`.
+    """
     if idle := sorted(given_options(options).keys() - OPTIONS):
         cause = f"is a plain table, on which {flag_for(idle[0])} has no effect"
         raise RecordError(file, cause, "Leave it out, and shape the table instead")
@@ -41,8 +48,16 @@ def read_plain(
         rows.register(is_chosen)
         if "year" not in rows.names:
             return _memberships(rows)
-        is_monthly = "month" in rows.names
-        reading = _by_month(rows) if is_monthly else _by_age(rows, options, trust, stored_digests)
+        if "month" in rows.names:
+            reading = _by_month(rows)
+        else:
+            years = _years_with_births(rows) if options.absent == "zero" else (0, 0)
+            read = partial(_by_age, rows, options, trust, years)
+            if stored_digests is None:
+                reading = read(only)
+            else:
+                digests = digests_of(rows.kept.drop_columns("row"), (options, years, salt))
+                reading = read_changed(digests, stored_digests, read)
         return replace(
             reading, names=_names(rows), parts=_parts(rows), ledger=_ledger(rows, is_chosen)
         )
@@ -86,7 +101,7 @@ def _choose_population(rows: Rows, options: ReadOptions) -> pa.Array | None:
     return is_chosen
 
 
-def _by_age(rows: Rows, options: ReadOptions, trust: Trust, stored_digests: Set[str]) -> Reading:
+def _by_age(rows: Rows, options: ReadOptions, trust: Trust, years: Years, only: Only) -> Reading:
     held = rows.typed["measure"].unique().to_pylist() if "measure" in rows.names else rows.measures
     if options.per and "rate" not in held:
         raise RecordError(rows.file, "has no column rate, so --per has no effect", "Leave it out")
@@ -98,17 +113,11 @@ def _by_age(rows: Rows, options: ReadOptions, trust: Trust, stored_digests: Set[
     )
     ages = "reached in the year" if is_reached else "in completed years"
     description = f"a plain table of {' and '.join(held)}; {first}–{last}; age {ages}"
-    years = _years_with_births(rows) if options.absent == "zero" else (0, 0)
-    digests = rows.digests(salt=repr((options, trust, years)))
-    changed = [code for code, digest in digests.items() if digest not in stored_digests]
-    if len(changed) < len(digests):
-        # A refusal or a remark may speak of the whole table, so then all of it is checked.
-        with suppress(InputError), rows.only(changed):
-            facts, remarks = _checked_facts(rows, options, trust, years)
-            if not remarks:
-                return Reading(description, [facts], digests=digests)
-    facts, remarks = _checked_facts(rows, options, trust, years)
-    return Reading(description, [facts], remarks=remarks, digests={} if remarks else digests)
+    with rows.only(only):
+        facts = facts_of(rows, options)
+    remarks = check_facts(rows.file, facts, trust, is_absent_stated=bool(options.absent))
+    facts, advice = completed(facts, options.absent, years)
+    return Reading(description, [facts], remarks=(*remarks, *advice))
 
 
 def _years_with_births(rows: Rows) -> Years:
@@ -119,15 +128,6 @@ def _years_with_births(rows: Rows) -> Years:
         rows.connection, f"select min(year), max(year) from plain where {of_births}"
     )
     return years
-
-
-def _checked_facts(
-    rows: Rows, options: ReadOptions, trust: Trust, years: Years
-) -> tuple[pa.Table, tuple[Remark, ...]]:
-    facts = facts_of(rows, options)
-    remarks = check_facts(rows.file, facts, trust, is_absent_stated=bool(options.absent))
-    facts, advice = completed(facts, options.absent, years)
-    return facts, (*remarks, *advice)
 
 
 def _by_month(rows: Rows) -> Reading:

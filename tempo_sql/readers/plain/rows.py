@@ -1,7 +1,7 @@
 """A plain table's rows with every column checked and typed, as the relation `plain`."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import NoReturn
 
@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 
 from tempo_sql.database.connection import Connection, arrow_table, first_row
 from tempo_sql.errors import RecordError
+from tempo_sql.readers.digests import Only, rows_of
 from tempo_sql.readers.plain.columns import LABELS, MEASURES, checked_columns, wanted_in
 from tempo_sql.readers.scratch import ROWS_AT_A_TIME
 
@@ -45,29 +46,21 @@ class Rows:
         table = pa.table(self.typed)
         table = table if is_kept is None else table.filter(is_kept)
         # DuckDB gives each batch to one thread.
-        self._kept = pa.Table.from_batches(table.to_batches(ROWS_AT_A_TIME), table.schema)
-        self.connection.register("typed", self._kept)
+        self.kept = pa.Table.from_batches(table.to_batches(ROWS_AT_A_TIME), table.schema)
+        self.connection.register("typed", self.kept)
         unsaid = (
             f", {value} as {name}" for name, value in _UNSAID.items() if name not in self.typed
         )
         self.connection.execute(f"create temp view plain as select *{''.join(unsaid)} from typed")
 
-    def digests(self, salt: str) -> dict[str, str]:
-        """Return a hash of each population's rows."""
-        columns = [name for name in self.typed if name != "row"]
-        query = f"""select population, md5($1 || sum(hash(hash({", ".join(columns)}))))
-            from typed group by population order by population"""
-        return dict(self.connection.execute(query, [f"{salt} {columns}"]).fetchall())
-
     @contextmanager
-    def only(self, populations: Sequence[str]) -> Iterator[None]:
+    def only(self, populations: Only) -> Iterator[None]:
         """Let `plain` show these populations alone for a while."""
-        is_shown = pc.is_in(self._kept["population"], pa.array(populations, pa.string()))
-        self.connection.register("typed", self._kept.filter(is_shown))
+        self.connection.register("typed", rows_of(populations, self.kept))
         try:
             yield
         finally:
-            self.connection.register("typed", self._kept)
+            self.connection.register("typed", self.kept)
 
     def refuse_any(self, offenders: str, cause: str, remedy: str) -> None:
         """Refuse the first `row` of a query, which has a `detail` for the braces in `cause`."""

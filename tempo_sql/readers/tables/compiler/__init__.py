@@ -6,18 +6,25 @@ Python looks at each distinct label, and SQL at each number. Every cell keeps it
 `merged`, so that the ledger accounts for it and a message can name it.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Sequence, Set
+from dataclasses import replace
+from datetime import date
+from functools import partial
 from itertools import combinations
 from textwrap import indent
+from typing import Any
 
 import pyarrow as pa
 
 from tempo_sql.errors import InputError
+from tempo_sql.readers.digests import Only, digests_of, read_changed
 from tempo_sql.readers.facts import Reading, Remark
 from tempo_sql.readers.formats.contents import Contents, Sheet
+from tempo_sql.readers.plain.reading import read_plain
 from tempo_sql.readers.scratch import scratch_connection
 from tempo_sql.readers.tables.compiler.job import Ledger
-from tempo_sql.readers.tables.compiler.tables import read_table
+from tempo_sql.readers.tables.compiler.tables import Compiled, compile_table
 from tempo_sql.readers.tables.folding import listed
 from tempo_sql.readers.tables.layout.pages import Page
 from tempo_sql.readers.tables.recipes.model import Recipe, Table
@@ -25,39 +32,73 @@ from tempo_sql.readers.tables.recipes.patterns import matches
 from tempo_sql.readers.tables.refusals import RecipeMismatchError
 
 
-def read_by_recipe(contents: Contents, recipe: Recipe, opened: Sequence[Page] = ()) -> Reading:
+def read_by_recipe(
+    contents: Contents, recipe: Recipe, stored_digests: Set[str], opened: Sequence[Page] = ()
+) -> Reading:
     """Returns a file's facts and ledger. `opened` are its pages that were looked at already."""
     ledger = Ledger(remarks=[Remark(warning) for warning in recipe.warnings])
     known = {page.name: page for page in opened}
-    readings = []
+    tables = []
     described: dict[str, list[str]] = {}  # each description, with the single sheets that it is of
     for table in recipe.tables:
         pages = [known.get(sheet.name) or Page.of(sheet) for sheet in _sheets(contents, table)]
         size = sum(page.grid.ids.size for page in pages) + sum(map(len, contents.cubes))
         with scratch_connection(size) as connection:
-            readings.append(
-                read_table(connection, contents, pages, table, recipe.populations, ledger)
+            tables.append(
+                compile_table(connection, contents, pages, table, recipe.populations, ledger)
             )
-        ledger.remarks += readings[-1].remarks
-        sheets = described.setdefault(readings[-1].description, [])
+        sheets = described.setdefault(tables[-1].description, [])
         sheets += [pages[0].name or ""] if len(pages) == 1 < len(contents.sheets) else []
-    _check_apart(contents.file, readings)
+    released_on = next(filter(None, (cube.updated_on for cube in contents.cubes)), None)
+    reading = read_changed(_digests(tables, released_on), stored_digests, partial(_gated, tables))
+    _check_apart(contents.file, tables)
+    ledger.remarks += reading.remarks
     _remark_on_sheets(contents, recipe, ledger)
-    queries = [reading.query or "" for reading in readings]
-    nested = (f"from (\n{indent(query, '    ')}\n)" for query in queries)
-    return Reading(
+    nested = (f"from (\n{indent(table.query, '    ')}\n)" for table in tables)
+    return replace(
+        reading,
         description=". ".join(_place(sheets) + text for text, sheets in described.items()),
-        facts=[facts for reading in readings for facts in reading.facts],
         default_source=recipe.source,
-        names={code: name for reading in readings for code, name in reading.names.items()},
+        names={code: name for table in tables for code, name in table.names.items()},
         credit=recipe.credit,
-        released_on=next(filter(None, (cube.updated_on for cube in contents.cubes)), None),
+        released_on=released_on,
         remarks=tuple(dict.fromkeys(ledger.remarks)),
-        monthly=_joined([reading.monthly for reading in readings]),
-        parts=_joined([reading.parts for reading in readings]),
-        query=queries[0] if len(queries) == 1 else "\nunion all by name\n".join(nested),
+        query=tables[0].query if len(tables) == 1 else "\nunion all by name\n".join(nested),
         ledger=ledger.lines(),
     )
+
+
+def _digests(tables: list[Compiled], released_on: date | None) -> dict[str, str]:
+    """Returns one for each population, over all tables. Births by month are always given whole."""
+    digests: dict[str, str] = defaultdict(str)
+    for table in tables:
+        if "month" in table.plain.column_names:
+            return {}
+        # Absent rows are filled in for the years that the whole table has.
+        years = _distinct(table, "measure, year") if table.options.absent == "zero" else ()
+        trust = table.trust._replace(guessed=sorted(table.trust.guessed))
+        own = digests_of(table.plain, (table.options, trust, sorted(years), released_on))
+        for code in table.names:
+            digests[code] += own[code]
+    return dict(digests)
+
+
+def _gated(tables: list[Compiled], only: Only) -> Reading:
+    readings = [read_plain(it.file, it.plain, it.options, it.trust, only=only) for it in tables]
+    return Reading(
+        description="",
+        facts=[facts for reading in readings for facts in reading.facts],
+        remarks=tuple(remark for reading in readings for remark in reading.remarks),
+        monthly=_joined([reading.monthly for reading in readings]),
+        parts=_joined([reading.parts for reading in readings]),
+    )
+
+
+def _distinct(table: Compiled, columns: str, where: str = "true") -> set[tuple[Any, ...]]:
+    with scratch_connection(len(table.plain)) as connection:
+        return set(
+            connection.from_arrow(table.plain).filter(where).select(columns).distinct().fetchall()
+        )
 
 
 def _place(sheets: list[str]) -> str:
@@ -86,15 +127,14 @@ def _sheets(contents: Contents, table: Table) -> list[Sheet]:
     return [sheet for sheet in contents.sheets if any(sheet is one for one in chosen)]
 
 
-def _check_apart(file: str, readings: list[Reading]) -> None:
+def _check_apart(file: str, tables: list[Compiled]) -> None:
     """Tables may share a measure only if they are of different years or populations."""
 
-    def years(reading: Reading) -> set[tuple[object, ...]]:
-        rows = reading.monthly or pa.concat_tables(reading.facts)
-        keys = [name for name in ("population", "year", "measure") if name in rows.column_names]
-        return {tuple(row.values()) for row in rows.group_by(keys).aggregate([]).to_pylist()}
+    def years(table: Compiled) -> set[tuple[Any, ...]]:
+        is_monthly = "month" in table.plain.column_names
+        return _distinct(table, f"population, year, measure, {is_monthly}", "value is not null")
 
-    for one, other in combinations(map(years, readings) if len(readings) > 1 else (), 2):
+    for one, other in combinations(map(years, tables) if len(tables) > 1 else (), 2):
         if shared := one & other:
             cause = "has several tables of the same measure for {} in {}".format(*min(shared))
             raise InputError(file, cause, "Choose one with --sheet, or save each on its own")

@@ -1,17 +1,19 @@
-"""Compiles one table of a recipe to a query, and takes its plain table through the gate."""
+"""Compiles one table of a recipe to a query, and runs that to a plain table."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from typing import NamedTuple
+
+import pyarrow as pa
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.database.connection import Connection
 from tempo_sql.errors import InputError
-from tempo_sql.readers.facts import Reading, Remark
+from tempo_sql.readers.facts import Remark
 from tempo_sql.readers.formats.contents import Contents
 from tempo_sql.readers.formats.encodings import code_page_note
 from tempo_sql.readers.formats.relations import records_of
 from tempo_sql.readers.gate import Trust
-from tempo_sql.readers.plain.reading import read_plain
+from tempo_sql.readers.spellings import with_one_spelling
 from tempo_sql.readers.tables.compiler import checks, sums
 from tempo_sql.readers.tables.compiler.cells import Numerals, marks_of, numerals_of
 from tempo_sql.readers.tables.compiler.describing import describe, enter_numbers
@@ -30,15 +32,27 @@ from tempo_sql.readers.tables.recipes.patterns import matches
 from tempo_sql.readers.tables.refusals import NO_NUMBERS, RecipeMismatchError
 
 
-def read_table(
+class Compiled(NamedTuple):
+    """A table's query and its rows, with all that the gate needs to know of them."""
+
+    file: str
+    query: str
+    plain: pa.Table
+    options: ReadOptions
+    trust: Trust
+    description: str
+    names: Names  # of the populations that have a number
+
+
+def compile_table(
     connection: Connection,
     contents: Contents,
     pages: Sequence[Page],
     table: Table,
     known: Mapping[str, list[str]],
     ledger: Ledger,
-) -> Reading:
-    """Returns the table's facts, with the query that gives them. `known` are populations' names."""
+) -> Compiled:
+    """Returns the table's query and its rows. `known` are populations' names."""
     opened = _open_sheets if pages else _open_cubes
     job, numerals = opened(Query(connection), contents, pages, table, ledger)
     job.query.store("labelled")
@@ -74,20 +88,22 @@ def read_table(
     absent = "zero" if table.absent == "zero" or table.each_row else table.absent and "missing"
     is_scaled = any(kind.scale for kind in series.kinds)
     trust = Trust({use.target for _, use in series.uses}, is_scaled, "shape" in table.accept)
-    reading = read_plain(job.file, plain, ReadOptions(absent=absent), trust)
     if absent == "zero" and not job.is_monthly and {"births", "rate"}.intersection(trust.guessed):
         job.steps.append("absent rows are zero")
-    tables = [*reading.facts, *filter(None, [reading.monthly])]
-    names = {code: names[code] for it in tables for code in it["population"].unique().to_pylist()}
+    [codes] = with_one_spelling([plain["population"].combine_chunks()], {})
+    plain = plain.set_column(0, "population", codes)
+    names = {
+        it: names[it]
+        for it in codes.filter(plain["value"].is_valid().combine_chunks()).unique().to_pylist()
+    }
     flags = [f"--decimal {table.decimal}"] * bool(table.decimal) + ["--absent zero"] * (
         absent == "zero"
     )
     flags += [f"--encoding {contents.code_page}"] if contents.code_page else []
     needs = f"-- Give it with {' '.join(flags)}\n" * bool(flags)
-    description = describe(job, series, reading, names) + code_page_note(contents.code_page)
-    return replace(
-        reading, description=description, names=names, query=needs + job.query.text(select)
-    )
+    description = describe(job, series, plain, names) + code_page_note(contents.code_page)
+    query = needs + job.query.text(select)
+    return Compiled(job.file, query, plain, ReadOptions(absent=absent), trust, description, names)
 
 
 def _open_sheets(
