@@ -10,6 +10,8 @@ from tempo_sql.database import resources
 from tempo_sql.files.atomic import write_whole
 from tempo_sql.models.model import SERIES, Model, Scope
 
+_COMPRESSIONS = {"BOOLEAN": "rle", "INTEGER": "rle"}
+
 
 @dataclasses.dataclass(frozen=True)
 class Stage:
@@ -50,17 +52,17 @@ class Plan:
                 views.append(model)
         return views
 
-    def stage(self, scope: Scope, *, before_series: bool = False) -> Stage:
-        """The stored models of one scope, with the steps that lead to them.
+    def stage(self, *scopes: Scope, before_series: bool = False) -> Stage:
+        """The stored models of these scopes, with the steps that lead to them, to be run by the first.
 
         Those over a source run before the models by series if these read them, and otherwise after.
         """
         series = {model.name for model in self.stored if model.scope == SERIES}
         earlier = {m.name for m in self.leading_to(series) if m.is_over_source}
         made = {
-            m.name for m in self.stored if m.scope == scope and (m.name in earlier) == before_series
+            m.name for m in self.stored if m.scope in scopes and (m.name in earlier) == before_series
         }
-        return Stage(scope, self.leading_to(made, {model.name for model in self.stored} - made))
+        return Stage(scopes[0], self.leading_to(made, {model.name for model in self.stored} - made))
 
     def leading_to(self, names: Set[str], given: Set[str] = frozenset()) -> list[Model]:
         """The named models and all that they read, short of those `given`, in build order."""
@@ -70,7 +72,16 @@ class Plan:
                 needed.update(set(model.inputs) - given)
         return [model for model in self.models if model.name in needed]
 
-    def create_table(self, name: str, **other_types: str) -> str:
+    def create_stored(self, model: Model) -> str:
+        """As `create_table`. Naming a column's compression saves trying them all, and the rows come sorted."""
+        types = {
+            column: f"{kind} using compression {'bitpacking' if (kind, [column]) == ('INTEGER', model.key[-1:]) else method}"
+            for column, kind in self.types[model.name].items()
+            if (method := _COMPRESSIONS.get(kind))
+        }
+        return self.create_table(model.name, **types)
+
+    def create_table(self, name: str, /, **other_types: str) -> str:
         columns = ", ".join(
             f'"{column}" {other_types.get(column, kind)}'
             for column, kind in self.types[name].items()

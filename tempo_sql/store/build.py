@@ -1,7 +1,6 @@
 """Decides which results of a draft are out of date, and computes those."""
 
 from collections.abc import Collection, Sequence
-from dataclasses import replace
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.database.connection import Connection, column, scalar
@@ -46,10 +45,9 @@ def bring_up_to_date(
 ) -> str:
     """Return a query for the series that were computed. New code or settings compute them all."""
     plan, signature = current_plan(), build_signature(settings)
-    is_everything = force or read_state(draft, "signature") != signature
     series = "select source, population, size from pending_series"
     sources = changed_sources
-    if is_everything:
+    if force or read_state(draft, "signature") != signature:
         sources = column(
             draft,
             """select source from lexis_fact union select source from monthly_fact
@@ -66,27 +64,25 @@ def bring_up_to_date(
         define(draft, plan, settings, afresh=True)
         _sum_parts(draft, plan, sources)
     write_state(draft, "signature", signature)
-    derived.rebuild(draft, plan, plan.stage(SERIES), series, progress, is_everything=is_everything)
-    _combine_series(draft, plan, series, progress, is_everything)
+    _compute(draft, plan, series, progress)
     if changed_analyses:
         chosen = analyses.with_sizes(changed_analyses)
         derived.rebuild(draft, plan, plan.stage(ANALYSIS), chosen, progress)
     return series
 
 
-def _combine_series(
-    draft: Connection, plan: Plan, series: str, progress: Progress, is_everything: bool
-) -> None:
-    """Run the models over a source. Where it has no parts they combine nothing, and so run by series."""
-    stage = plan.stage(SOURCE)
+def _compute(draft: Connection, plan: Plan, series: str, progress: Progress) -> None:
+    """Run the models by series, and then those over a source.
+
+    Where a source has no parts the latter combine nothing, and so run along with the former.
+    """
     joined, alone = (
         f"from ({series}) {kind} join ({_WITH_PARTS}) using (source)" for kind in ("semi", "anti")
     )
     if scalar(draft, f"select count(*) {joined}"):
-        derived.rebuild(draft, plan, stage, _SOURCES_OF.format(series=joined), progress)
-        is_everything = False
-    by_series = replace(stage, scope=SERIES)
-    derived.rebuild(draft, plan, by_series, alone, progress, is_everything=is_everything)
+        derived.rebuild(draft, plan, plan.stage(SERIES), joined, progress)
+        derived.rebuild(draft, plan, plan.stage(SOURCE), _SOURCES_OF.format(series=joined), progress)
+    derived.rebuild(draft, plan, plan.stage(SERIES, SOURCE), alone, progress)
 
 
 def _sum_parts(draft: Connection, plan: Plan, sources: Collection[str]) -> None:

@@ -34,7 +34,7 @@ def define(connection: Connection, plan: Plan, settings: Settings, *, afresh: bo
     # A user's model may have had the name before this version took it.
     statements += [f"drop table if exists {model.name}" for model in plan.results]
     for model in plan.stored:
-        statements += [plan.create_table(model.name), *model.comment_statements()]
+        statements += [plan.create_stored(model), *model.comment_statements()]
     for model in views:
         names = ", ".join(f'"{name}"' for name in plan.types[model.name])
         statements.append(f"create view {model.name} ({names}) as {_in_own_file(model)}")

@@ -53,7 +53,6 @@ def rebuild(
     chosen: str = "",
     progress: Progress = quietly,
     *,
-    is_everything: bool = False,
     save: Callable[[Model, Connection], None] = _fill,
 ) -> None:
     """Replace the results of the scope's members that `chosen` selects, with their `size`.
@@ -76,7 +75,7 @@ def rebuild(
     steps = {}
     ends: list[str] = []
     for done, (number, size) in enumerate(sizes):
-        batch = _Batch(connection, plan, stage, number, size, is_everything and len(sizes) == 1)
+        batch = _Batch(connection, plan, stage, number, size)
         told = partial(progress, f"Computing indicators ({done * 100 // len(sizes)} %)")
         steps |= batch.steps(ends[-_BATCHES_AT_ONCE:][:1] if done >= _BATCHES_AT_ONCE else [], told)
         ends.append(batch.end)
@@ -167,10 +166,10 @@ class _Batch:
     """Runs the models on some members' rows alone, in a scratch database that mirrors the warehouse."""
 
     def __init__(
-        self, connection: Connection, plan: Plan, stage: Stage, number: int, size: int, is_all: bool
+        self, connection: Connection, plan: Plan, stage: Stage, number: int, size: int
     ) -> None:
         self._plan, self._scope, self._models = plan, stage.scope, stage.models
-        self._scratch, self._is_all = f"scratch_{number}", is_all
+        self._scratch = f"scratch_{number}"
         self._members = f"(from memory.main.pending where batch = {number})"
         self._is_small = stage.scope == SERIES and size < _FEW_FACTS
         self._is_tiny = stage.scope == SERIES and size < _FEWEST_FACTS
@@ -224,10 +223,10 @@ class _Batch:
 
     def _mirror(self, stored: str, cursor: Connection) -> None:
         keys = tuple(key for key in self._scope if key in self._plan.types[stored])
-        rows, is_part = f"from {CATALOG}.{stored}", bool(keys) and not self._is_all
+        rows = f"from {CATALOG}.{stored}"
         if "source" in keys:  # as constants, which the planner can push into the scan
             rows = f"from (select * {rows} where source in ({', '.join(self._sources)}))"
-        if is_part and keys != SOURCE:
+        if keys and keys != SOURCE:
             rows = f"from (select * {rows} semi join {self._members} using ({', '.join(keys)}))"
         if self._enums and keys == self._scope:
             # One source, which is usual, is cast once and not in each row.
@@ -235,7 +234,7 @@ class _Batch:
             casts = (f"cast({known.get(key, key)} as {self._enums[key]}) as {key}" for key in keys)
             rows = f"select * replace ({', '.join(casts)}) {rows}"
         # A few series are cheaper to copy once than to pick out again for each model.
-        kind = "table" if is_part and self._scope == SERIES else "view"
+        kind = "table" if keys and self._scope == SERIES else "view"
         cursor.execute(f"create {kind} {stored} as {rows}")
 
     def _make(self, model: Model, cursor: Connection) -> None:
