@@ -43,7 +43,7 @@ def distinct(values: Ints) -> Ints:
 
 def unbroken_runs(years: Ints) -> list[slice]:
     """The stretches of consecutive values in sorted, distinct years."""
-    edges = [0, *(np.flatnonzero(np.diff(years) > 1) + 1).tolist(), len(years)]
+    edges = [0, *((years[1:] - years[:-1] > 1).nonzero()[0] + 1).tolist(), len(years)]
     return [slice(edges[i], edges[i + 1]) for i in range(len(edges) - 1) if len(years)]
 
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from tempo_sql.solvers.arrays import Floats
+from tempo_sql.solvers.arrays import Floats, Ints
 from tempo_sql.solvers.cohort_shift import CohortShift, estimate
 from tempo_sql.solvers.surface import Surface
 
@@ -42,34 +42,47 @@ def by_simulation(surface: Surface, variances: Floats, estimator: str) -> Floats
 
 def _by_delta_method(surface: Surface, variances: Floats, shift: CohortShift) -> Floats:
     """Differentiate the fixed point q = Σ f (1 + S′(f / q)) of iterated_mean."""
-    rates, count = surface.observed, len(surface.years)
+    count, cohorts = len(surface.years), len(surface.cohorts)
     quantum = np.where(shift.tfr_dagger > 0, shift.tfr_dagger, np.inf)[:, None]
     normalised = surface.rates / quantum
-    cohort_of_cell = surface.by_period(np.arange(len(surface.cohorts), dtype=float)).astype(int)
-    ages = np.arange(len(surface.ages))
+    years, ages = np.arange(count)[:, None], np.arange(len(surface.ages))
+    cohort_of_cell = years + ages[::-1]
 
-    # [year, cohort]: the weight of a slope in a year's TFR†, with a cohort of padding at each end.
-    weights = np.zeros((count, len(surface.cohorts) + 2))
-    weights[np.arange(count)[:, None], cohort_of_cell + 1] = rates
-    # [year, cell's year, cell's age]: a cell enters the slopes of three cohorts.
-    effects = np.zeros((count, *rates.shape))
-    for side, gradient in enumerate(_slope_gradients(surface, normalised, shift)):
-        slope = cohort_of_cell + 2 - side
-        effects += weights[:, slope] * np.pad(gradient, ((1, 1), (0, 0)))[slope, ages]
-    effects /= quantum
+    # [side, year, age]: the slopes of three cohorts that a cell enters, and how much it moves each.
+    sides = np.arange(3)[:, None, None]
+    entered = (cohort_of_cell + 1 - sides) % cohorts  # the first and the last have no gradient
+    effects = _slope_gradients(surface, normalised, shift)[sides, entered, ages] / quantum
+    # [year, cohort]: the weight of a slope in a year's TFR†.
+    weights = np.zeros((count, cohorts))
+    weights[years, cohort_of_cell] = surface.observed
 
-    feedback = -np.einsum("tsa,sa->ts", effects, np.nan_to_num(normalised))
-    effects[np.arange(count), np.arange(count)] += 1 + surface.by_period(shift.slopes)
-    errors = (effects * np.sqrt(variances)).reshape(count, -1)
-    response = np.linalg.inv(np.eye(count) - feedback)
-    variance: Floats = ((response @ (errors @ errors.T)) * response).sum(axis=1)
+    def through_slopes(cells: Floats) -> Floats:
+        """[year, cells' year]: how TFR† moves when one year's cells move by so much."""
+        return weights @ _summed(effects * cells, entered, years, (cohorts, count))
+
+    direct = 1 + shift.slopes[cohort_of_cell]
+    crossed = through_slopes(direct * variances)
+    of_slopes = _summed(
+        effects[:, None] * (effects * variances), entered[:, None], entered, (cohorts, cohorts)
+    )
+    covariance = weights @ of_slopes @ weights.T + crossed + crossed.T
+    covariance += np.diag((direct**2 * variances).sum(axis=1))
+    response = np.linalg.inv(np.eye(count) + through_slopes(surface.observed / quantum))
+    variance: Floats = ((response @ covariance) * response).sum(axis=1)
     return variance
+
+
+def _summed(values: Floats, rows: Ints, columns: Ints, shape: tuple[int, int]) -> Floats:
+    """Return a matrix of the sums of the values that fall on each row and column."""
+    sums = np.bincount((rows * shape[1] + columns).ravel(), values.ravel(), shape[0] * shape[1])
+    return np.asarray(sums, np.float64).reshape(shape)
 
 
 def _slope_gradients(surface: Surface, normalised: Floats, shift: CohortShift) -> Floats:
     """[side, cohort, age]: how S′(c) moves with the normalised rates of c − 1, c and c + 1."""
     ages = surface.ages.astype(np.float64)
-    cells = np.pad(surface.by_cohort(normalised), ((1, 1), (0, 0)), constant_values=np.nan)
+    unseen = np.full((1, len(ages)), np.nan)
+    cells = np.concatenate([unseen, surface.by_cohort(normalised), unseen])
     trio = np.stack([cells[:-2], cells[1:-1], cells[2:]])
     shared = np.isfinite(trio.sum(axis=0))
     trio = np.where(shared, trio, 0.0)

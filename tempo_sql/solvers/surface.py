@@ -27,7 +27,7 @@ class Surface:
     ages: Ints
     rates: Floats
 
-    @property
+    @cached_property
     def cohorts(self) -> Ints:
         """Every value of year − age, in order."""
         return np.arange(self.years[0] - self.ages[-1], self.years[-1] - self.ages[0] + 1)

@@ -61,9 +61,9 @@ def udf(*parameters: pa.DataType, returns: pa.DataType) -> Callable[[Callable[..
 
 def stacked(parts: Sequence[Columns]) -> Columns:
     """Several sets of rows as one."""
-    return (
-        {name: np.concatenate([part[name] for part in parts]) for name in parts[0]} if parts else {}
-    )
+    if len(parts) < 2:
+        return parts[0] if parts else {}
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
 def _values(column: pa.Array | pa.ChunkedArray) -> list[Any]:
