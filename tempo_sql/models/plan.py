@@ -10,8 +10,6 @@ from tempo_sql.database import resources
 from tempo_sql.files.atomic import write_whole
 from tempo_sql.models.model import SERIES, Model, Scope
 
-_COMPRESSIONS = {"BOOLEAN": "rle", "INTEGER": "rle"}
-
 
 @dataclasses.dataclass(frozen=True)
 class Stage:
@@ -60,7 +58,9 @@ class Plan:
         series = {model.name for model in self.stored if model.scope == SERIES}
         earlier = {m.name for m in self.leading_to(series) if m.is_over_source}
         made = {
-            m.name for m in self.stored if m.scope in scopes and (m.name in earlier) == before_series
+            m.name
+            for m in self.stored
+            if m.scope in scopes and (m.name in earlier) == before_series
         }
         return Stage(scopes[0], self.leading_to(made, {model.name for model in self.stored} - made))
 
@@ -73,13 +73,16 @@ class Plan:
         return [model for model in self.models if model.name in needed]
 
     def create_stored(self, model: Model) -> str:
-        """As `create_table`. Naming a column's compression saves trying them all, and the rows come sorted."""
-        types = {
-            column: f"{kind} using compression {'bitpacking' if (kind, [column]) == ('INTEGER', model.key[-1:]) else method}"
+        """As `create_table`, with compressions named, which saves trying them all.
+
+        Rows are stored in the order of their key, so all its columns but the last come in runs.
+        """
+        in_runs = {
+            column: f"{kind} using compression rle"
             for column, kind in self.types[model.name].items()
-            if (method := _COMPRESSIONS.get(kind))
+            if kind in ("BOOLEAN", "INTEGER") and [column] != model.key[-1:]
         }
-        return self.create_table(model.name, **types)
+        return self.create_table(model.name, **in_runs)
 
     def create_table(self, name: str, /, **other_types: str) -> str:
         columns = ", ".join(

@@ -81,7 +81,9 @@ def _compute(draft: Connection, plan: Plan, series: str, progress: Progress) -> 
     )
     if scalar(draft, f"select count(*) {joined}"):
         derived.rebuild(draft, plan, plan.stage(SERIES), joined, progress)
-        derived.rebuild(draft, plan, plan.stage(SOURCE), _SOURCES_OF.format(series=joined), progress)
+        derived.rebuild(
+            draft, plan, plan.stage(SOURCE), _SOURCES_OF.format(series=joined), progress
+        )
     derived.rebuild(draft, plan, plan.stage(SERIES, SOURCE), alone, progress)
 
 
