@@ -13,7 +13,7 @@ from tempo_sql.commands.request import Request, requested
 from tempo_sql.commands.run import Applied, Change, Run
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.commands.sync import sync
-from tempo_sql.commands.upgrade import upgrade
+from tempo_sql.commands.upgrade import read_upgraded
 from tempo_sql.config import edits
 from tempo_sql.config.inputs import Input
 from tempo_sql.config.read_options import ReadKeywords
@@ -23,7 +23,7 @@ from tempo_sql.progress import Progress, quietly
 from tempo_sql.sources.fetched import Fetched
 from tempo_sql.sources.web.pacing import Patience
 from tempo_sql.store.inputs import is_overruled, next_delivery
-from tempo_sql.store.state import Stored, read_stored
+from tempo_sql.store.state import Stored
 from tempo_sql.store.verdicts import Accepted
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
@@ -56,9 +56,7 @@ def load(
     if dry_run:
         return _dry_run(place, request, progress)
     with place.locked(wait):
-        upgrade(place)
-        config = read_config(place.config)
-        stored = read_stored(place, config.settings)
+        config, stored, _ = read_upgraded(place)
         run = Run(place, config.settings, "load", progress, accepted=Accepted.of(accept))
         loading = _Loading(run, request, config, stored)
         progress("Fetching")

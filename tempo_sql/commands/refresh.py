@@ -12,16 +12,16 @@ from tempo_sql.commands.pending import Source
 from tempo_sql.commands.publish import publish_if_due
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
-from tempo_sql.commands.upgrade import upgrade
+from tempo_sql.commands.upgrade import read_upgraded
 from tempo_sql.config.analysis_options import Analysis
 from tempo_sql.config.settings import Settings
-from tempo_sql.config.tempo_toml import read_config
+from tempo_sql.config.tempo_toml import Config, read_config
 from tempo_sql.database.connection import Connection, column
 from tempo_sql.errors import TempoError, loggable
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.sources.fetched import Fetched
 from tempo_sql.store import last_refresh
-from tempo_sql.store.state import StoredAnalysis, read_stored
+from tempo_sql.store.state import Stored, StoredAnalysis, read_stored
 from tempo_sql.store.verdicts import Accepted
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
@@ -50,11 +50,13 @@ def refresh(
         )
     run = Run(place, Settings(), "refresh", progress, force, Accepted.of(accept), dry_run=dry_run)
     if dry_run:
+        config = read_config(place.config)
         with tempfile.TemporaryDirectory() as downloads:
-            return _refresh(run, Path(downloads))
+            return _refresh(run, config, read_stored(place, config.settings), Path(downloads))
     with last_refresh.locked_and_noted(place, wait) as noted:
         try:
-            upgraded, result = upgrade(place), _refresh(run, place.downloads)
+            config, stored, upgraded = read_upgraded(place)
+            result = _refresh(run, config, stored, place.downloads)
             if upgraded and result.outcome == "unchanged":
                 result = replace(upgraded, notes=upgraded.notes + result.notes)
             result = publish_if_due(place, result, wait, progress)
@@ -70,8 +72,7 @@ def refresh(
         return result
 
 
-def _refresh(run: Run, downloads: Path) -> RunResult:
-    config = read_config(run.warehouse.config)
+def _refresh(run: Run, config: Config, stored: Stored, downloads: Path) -> RunResult:
     names = [*config.sources, *config.analyses]
     for name in run.accepted.names:
         if name not in names and not name.startswith(tuple(f"{s}/" for s in config.sources)):
@@ -79,7 +80,6 @@ def _refresh(run: Run, downloads: Path) -> RunResult:
             raise TempoError(f"{cause}. tempo.toml has: {', '.join(names) or 'none'}.")
     run.settings = config.settings
     run.independent = [*config.sources, *map(analysis_label, config.analyses)]
-    stored = read_stored(run.warehouse, config.settings)
     run.stored = [*stored.inputs, *map(analysis_label, stored.analyses)]
 
     changes = []

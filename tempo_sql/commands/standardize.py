@@ -10,16 +10,16 @@ from typing import TYPE_CHECKING, Any
 from tempo_sql.commands.loadable import OWN_SOURCE, Frame, LazyFrame
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
-from tempo_sql.commands.upgrade import upgrade
+from tempo_sql.commands.upgrade import read_upgraded
 from tempo_sql.config import edits
 from tempo_sql.config.analysis_options import PATH_OPTIONS, Analysis
-from tempo_sql.config.tempo_toml import analysis_from, read_config
+from tempo_sql.config.tempo_toml import analysis_from
 from tempo_sql.database.connection import Connection, column
 from tempo_sql.errors import TempoError
 from tempo_sql.files.listing import content_hash
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.store import analyses
-from tempo_sql.store.state import StoredAnalysis, read_stored
+from tempo_sql.store.state import StoredAnalysis
 from tempo_sql.store.verdicts import Accepted
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
@@ -64,9 +64,8 @@ def standardize(
 
     place = Warehouse.at(warehouse)
     with place.locked(wait):
-        upgrade(place)
-        config = read_config(place.config)
-        stored, present = read_stored(place, config.settings), as_stored(analysis)
+        config, stored, _ = read_upgraded(place)
+        present = as_stored(analysis)
         noted = None if analysis.frames else analysis
         is_known = (stored.analyses.get(chosen), config.analyses.get(chosen)) == (present, noted)
         if is_known and stored.is_current:

@@ -9,10 +9,11 @@ from pathlib import PurePath
 from tempo_sql.commands.run import Applied, Change, Run
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.config.inputs import Input
-from tempo_sql.config.tempo_toml import read_config
+from tempo_sql.config.tempo_toml import Config, read_config
 from tempo_sql.database import migrations
 from tempo_sql.database.connection import Connection
 from tempo_sql.store.inputs import StoredInput, next_delivery, stored_inputs
+from tempo_sql.store.state import Stored, read_stored
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
 
@@ -23,6 +24,16 @@ def upgraded(folder: Folder, wait: float = DEFAULT_WAIT_SECONDS) -> Warehouse:
         with place.locked(wait):
             upgrade(place)
     return place
+
+
+def read_upgraded(place: Warehouse) -> tuple[Config, Stored, RunResult | None]:
+    """Return tempo.toml, what is stored, and the run of an upgrade if one was due. Hold the lock."""
+    config = read_config(place.config)
+    stored = read_stored(place, config.settings)
+    if not stored.is_earlier:
+        return config, stored, None
+    result = upgrade(place)
+    return read_config(place.config), read_stored(place, config.settings), result
 
 
 def upgrade(place: Warehouse) -> RunResult | None:
@@ -55,7 +66,7 @@ def _is_earlier(place: Warehouse) -> bool:
     if not place.database.exists():
         return False
     with place.read() as connection:
-        return migrations.level(connection) < len(migrations.migration_files())
+        return migrations.is_earlier(connection)
 
 
 def _rekeyed(

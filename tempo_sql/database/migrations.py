@@ -22,6 +22,10 @@ def level(connection: Connection) -> int:
     return int(scalar(connection, "select coalesce(max(number), 0) from store.migrations"))
 
 
+def is_earlier(connection: Connection) -> bool:
+    return level(connection) < len(migration_files())
+
+
 def migrate(connection: Connection, up_to: int | None = None) -> int:
     """Return the format that it had."""
     connection.execute(_LEDGER)

@@ -58,6 +58,7 @@ class StoredAnalysis:
 class Stored:
     inputs: dict[str, dict[str, StoredInput]] = field(default_factory=dict)  # by source, then key
     analyses: dict[str, StoredAnalysis] = field(default_factory=dict)
+    is_earlier: bool = False  # in an earlier format
     is_current: bool = False  # built by this code, in this format, with these settings
     needs_run: bool = True  # even if no input changed
     held_back: Mapping[str, Mapping[str, Hold]] = field(
@@ -80,9 +81,9 @@ def read_stored(warehouse: Warehouse, settings: Settings) -> Stored:
     with warehouse.read() as connection:
         inputs = stored_inputs(connection)
         analyses, held = _stored_analyses(connection), by_source(connection)
-        is_current = migrations.level(connection) == len(migrations.migration_files())
-        if not is_current or read_state(connection, "signature") != build_signature(settings):
-            return Stored(inputs, analyses, held_back=held)
+        is_earlier = migrations.is_earlier(connection)
+        if is_earlier or read_state(connection, "signature") != build_signature(settings):
+            return Stored(inputs, analyses, is_earlier, held_back=held)
         has_news = scalar(
             connection,
             f"""select exists (from store.sources where is_stale <> ({IS_STALE}))
@@ -90,7 +91,9 @@ def read_stored(warehouse: Warehouse, settings: Settings) -> Stored:
             [stale_before(settings.stale_after_days)],
         )
         has_news = has_news or read_built(connection).problems(warehouse)
-        return Stored(inputs, analyses, True, bool(has_news or held), held)
+        return Stored(
+            inputs, analyses, is_current=True, needs_run=bool(has_news or held), held_back=held
+        )
 
 
 def _stored_analyses(connection: Connection) -> dict[str, StoredAnalysis]:
