@@ -9,6 +9,7 @@ run: .venv/installed
 	$(BIN)/tempo-sql demo
 	$(BIN)/tempo-sql report
 
+# `make test THOROUGH=1` tries every seed of the property tests, and gives DuckDB all its threads.
 test: .venv/installed-$(EXTRAS)
 	$(BIN)/python -m pytest --quiet -n 2 --dist loadfile $(PYTEST_FLAGS)
 

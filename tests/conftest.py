@@ -1,6 +1,7 @@
 import gc
 import os
 
+import duckdb
 import pytest
 
 pytest_plugins = ["tests.postgres", "tests.skips", "tests.warehouses"]
@@ -13,6 +14,17 @@ os.environ["no_proxy"] = f"127.0.0.1,localhost,{_DIRECT}"
 # These would colour or fold what commands print, and have each process compile the package anew.
 for _name in ("COLUMNS", "FORCE_COLOR", "TTY_COMPATIBLE", "PYTHONDONTWRITEBYTECODE"):
     os.environ.pop(_name, None)
+
+
+def pytest_configure():
+    """Two workers fill the cores, so more threads in DuckDB only cost, unless faults of order are sought."""
+    from tests.helpers import IS_THOROUGH
+
+    def with_one_thread(*arguments, config=None, connect=duckdb.connect, **options):
+        return connect(*arguments, config={"threads": 1, **(config or {})}, **options)
+
+    if not IS_THOROUGH:
+        duckdb.connect = with_one_thread
 
 
 def pytest_collection_finish():

@@ -1,6 +1,7 @@
 """Small HFD-style files with known contents, and short ways to ask a warehouse."""
 
 import functools
+import os
 import shutil
 import subprocess
 import sys
@@ -12,15 +13,22 @@ from click.testing import CliRunner
 
 import tempo_sql
 from tempo_sql.cli import cli
+from tempo_sql.store.warehouse import Warehouse
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 PROGRAM = [sys.executable, "-m", "tempo_sql"]
+IS_THOROUGH = bool(os.environ.get("THOROUGH"))  # as CI sets it
 
 _KINDS = {
     "rates": ("Period fertility rates by calendar year and age (Lexis squares)", "ASFR"),
     "births": ("Live births by calendar year and age (Lexis squares)", "Total"),
     "exposure": ("Female population exposure by calendar year and age (Lexis squares)", "Exposure"),
 }
+
+
+def sampled(cases):
+    """All the generated cases of a property in a thorough run, and otherwise every third."""
+    return list(cases)[:: 1 if IS_THOROUGH else 3]
 
 
 def triangular(year, age):
@@ -66,6 +74,12 @@ def write_models(warehouse, models):
         file.write_text(sql)
 
 
+def by_hand(warehouse):
+    """A plain connection that can write, which DuckDB refuses while this process has the file open."""
+    kept_open.cache_clear()
+    return duckdb.connect(warehouse / "tempo.duckdb")
+
+
 def edited(original, copy, sql):
     """A copy of a warehouse, changed by hand into what another version might have built."""
     shutil.copytree(original, copy)
@@ -95,10 +109,8 @@ def kept_open(warehouse, _version):
 
 
 def rows(sql, warehouse=None):
-    """A warehouse that is named stays open until it changes, as opening costs more than most queries."""
-    if warehouse is None:
-        with tempo_sql.connect() as connection:
-            return connection.execute(sql).fetchall()
+    """The warehouse stays open until it changes, as opening costs more than most queries."""
+    warehouse = warehouse or Warehouse.at(None).folder
     file = (warehouse / "tempo.duckdb").stat()
     return kept_open(warehouse, (file.st_ino, file.st_mtime_ns)).execute(sql).fetchall()
 

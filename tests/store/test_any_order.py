@@ -8,7 +8,7 @@ import pytest
 import tomlkit
 
 import tempo_sql
-from tests.helpers import rows, triangular
+from tests.helpers import rows, sampled, triangular
 
 STEPS = 9
 STATE = [
@@ -32,7 +32,7 @@ def write(file, draw):
     file.write_text("\n".join([f"population,year,age,age_width,{measure}", *lines]))
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", sampled([1, 2]))
 def test_it_equals_a_fresh_build(warehouse, seed):
     draw, config = random.Random(seed), warehouse / "tempo.toml"
     warehouse.mkdir()

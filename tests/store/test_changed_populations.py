@@ -3,13 +3,12 @@
 import shutil
 from datetime import date
 
-import duckdb
 import pytest
 
 import tempo_sql
 from tempo_sql.readers import hfd
 from tempo_sql.readers.plain import reading
-from tests.helpers import rows, triangular
+from tests.helpers import by_hand, rows, triangular
 from tests.readers.tables.reading import workbook
 
 STATE = [
@@ -101,7 +100,7 @@ def test_all_are_checked_while_there_is_a_remark_and_in_a_new_year(warehouse, tm
     write(file, {"A": 1, "B": 1})
     tempo_sql.refresh(accept="s")
     assert rows("from store.file_remarks") == []
-    with duckdb.connect(warehouse / "tempo.duckdb") as connection:
+    with by_hand(warehouse) as connection:
         connection.execute("update store.inputs set first_seen_on = ?", [date(2001, 7, 1)])
     write(file, {"A": 1, "B": 1.01})
     tempo_sql.refresh()

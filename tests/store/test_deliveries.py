@@ -3,11 +3,10 @@
 import re
 import shutil
 
-import duckdb
 import pytest
 
 import tempo_sql
-from tests.helpers import CHECKOUT, one, revised, rows, run, triangular, write_hfd
+from tests.helpers import CHECKOUT, by_hand, one, revised, rows, run, triangular, write_hfd
 from tests.real_data import real
 
 DELIVERIES = CHECKOUT / "tests" / "faults" / "deliveries"
@@ -106,7 +105,7 @@ def test_a_bad_delivery_that_was_let_in_is_undone_as_the_manual_says(full):
 
 
 def test_a_changed_formula_is_not_blamed_on_the_delivery_that_comes_with_it(file, warehouse):
-    with duckdb.connect(warehouse / "tempo.duckdb") as connection:
+    with by_hand(warehouse) as connection:
         connection.execute(
             """update age_specific_rates set rate = 2 * rate;
             update store.series set fingerprint = 'hashed otherwise';

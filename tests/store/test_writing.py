@@ -18,6 +18,7 @@ from tempo_sql.store.warehouse import Warehouse
 from tests.helpers import (
     CHECKOUT,
     PROGRAM,
+    by_hand,
     contents,
     one,
     revised,
@@ -229,7 +230,7 @@ db.execute("update period_indicators set tfr = 99"); os._exit(0)"""
 
 
 def test_a_newer_warehouse_is_refused_untouched(file, warehouse):
-    with duckdb.connect(warehouse / "tempo.duckdb") as connection:
+    with by_hand(warehouse) as connection:
         connection.execute("insert into store.migrations values (999, 'future', '9.0')")
     before = contents(warehouse)
     for command in (
@@ -274,7 +275,7 @@ def test_forced_refreshes_do_not_keep_growing_the_file(file, warehouse):
 
 
 def test_a_users_own_table_survives_a_rebuild(file, warehouse):
-    with duckdb.connect(warehouse / "tempo.duckdb") as connection:
+    with by_hand(warehouse) as connection:
         connection.execute("create table mine as select 7")
     tempo_sql.refresh(force=True)
     assert one("from mine") == 7

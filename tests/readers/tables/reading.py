@@ -11,6 +11,7 @@ from tempo_sql.errors import InputError
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import RecipeText
 from tempo_sql.readers.tables import read_national
+from tests.helpers import sampled
 
 
 def read(content, name="table", recipe=None, **options):
@@ -71,7 +72,7 @@ def mutated(content, seed):
 def outcomes_of_mutating(content, times, reader):
     """Which of "facts" and "message" came of it. Any other error, or a negative fact, fails."""
     outcomes = set()
-    for seed in range(times):
+    for seed in sampled(range(times)):
         try:
             tables = list(getattr(reader(mutated(content, seed)), "facts", []))
         except InputError:

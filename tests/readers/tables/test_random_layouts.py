@@ -7,6 +7,7 @@ import random
 
 import pytest
 
+from tests.helpers import sampled
 from tests.readers.tables.reading import read, values, workbook
 
 TITLES = {
@@ -122,7 +123,7 @@ class RandomTable:
         return text.getvalue().encode(encoding)
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", sampled(range(150)))
 def test_a_random_table_is_read_back(seed):
     table = RandomTable(seed)
     content, population = table.content(), None if "region" in table.labels else "XX"

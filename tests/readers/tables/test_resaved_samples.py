@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import itertools
 import zipfile
 from functools import cache
 
@@ -12,7 +13,7 @@ import tempo_sql
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.recognise import read_document
-from tests.helpers import one, write_hfd
+from tests.helpers import one, sampled, write_hfd
 from tests.readers.tables.reading import outcomes_of_mutating, read, typed, values, workbook
 from tests.real_data import real
 
@@ -79,8 +80,7 @@ def facts(file, content, encoding=None):
     return {(population.lower(), *rest): value for (population, *rest), value in found.items()}
 
 
-@pytest.mark.parametrize("way", WAYS)
-@pytest.mark.parametrize("file", SAMPLES)
+@pytest.mark.parametrize(("file", "way"), sampled(itertools.product(SAMPLES, WAYS)))
 def test_the_same_facts(file, way):
     table, expected = sample(file)
     assert facts(file, WAYS[way](table), "cp1252" if "code page" in way else None) == expected

@@ -8,6 +8,7 @@ import random
 import pytest
 
 from tempo_sql.errors import InputError
+from tests.helpers import sampled
 from tests.readers.tables.reading import read, rows
 
 TITLES = {
@@ -101,8 +102,8 @@ class SpoiltTable:
 
 
 def test_a_spoilt_table_never_gives_another_number():
-    refused = 0
-    for seed in range(200):
+    refused, seeds = 0, sampled(range(200))
+    for seed in seeds:
         table = SpoiltTable(seed)
         try:
             facts = rows(read(table.content(), population=None))
@@ -117,4 +118,4 @@ def test_a_spoilt_table_never_gives_another_number():
             if row["age_kind"] != "total"
         }
         assert found == pytest.approx(table.right), f"seed {seed}:\n{table.content()}"
-    assert refused < 100
+    assert refused < len(seeds) / 2
