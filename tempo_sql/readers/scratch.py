@@ -10,7 +10,7 @@ from tempo_sql.solvers import ages
 # DuckDB leaves slack in each Arrow batch, so large ones waste memory. Whole row groups are stored as they
 # come, and others are compressed again to be merged.
 ROWS_AT_A_TIME = 2 * ROWS_PER_GROUP
-_FEW_ROWS = 1_000  # on fewer, a better plan takes longer to find than it saves
+_FEW_ROWS = 1_000  # on fewer, threads and a better plan cost more than they save
 
 
 def scratch_connection(rows: int | None = None) -> Connection:
@@ -21,6 +21,8 @@ def scratch_connection(rows: int | None = None) -> Connection:
     connection = _database().cursor()
     if rows is not None and rows < _FEW_ROWS:
         connection.execute("pragma disable_optimizer")
+    elif rows is not None:
+        connection.execute("reset threads")
     return connection
 
 
@@ -33,4 +35,4 @@ def sql_of(name: str) -> str:
 
 @cache
 def _database() -> Connection:
-    return open_database()
+    return open_database(threads="1")  # until there is much to read

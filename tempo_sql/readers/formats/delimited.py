@@ -104,7 +104,7 @@ def read_delimited(
 def _parsed(file: str, text: str, query: Callable[[bool], str]) -> pa.Table:
     """Fields that span lines are rare, and only one thread can read them."""
     has_quotes = '"' in text
-    with scratch_connection() as connection:
+    with scratch_connection(len(text) // 50) as connection:
         if has_quotes:
             with suppress(duckdb.Error):
                 table = connection.sql(query(False)).to_arrow_table(ROWS_AT_A_TIME)

@@ -2,9 +2,11 @@
 
 `summaries.sql` goes over the facts. Each file in `checks/` then selects what is wrong with them:
 `is_refusal`, `is_about_shape`, `cause`, `remedy`, `line`, and the `population` and `year` if it has them.
+A file with a line such as `-- requires: rate, guessed` runs only if a measure begins so, or was guessed.
 """
 
-from collections.abc import Collection
+import re
+from collections.abc import Collection, Iterator
 from functools import cache
 from pathlib import Path
 from typing import NamedTuple
@@ -38,11 +40,12 @@ def check_facts(
         "is_scaled": [trust.is_scaled],
         "is_absent_stated": [is_absent_stated],
     }
+    measures = [*facts["measure"].unique().to_pylist(), *["guessed"] * bool(trust.guessed)]
+    held = frozenset(measure.partition("_")[0] for measure in measures)
     with scratch_connection(len(facts)) as connection:
         connection.register("facts", facts)
         connection.register("given_terms", pa.table(terms))
-        connection.execute(sql_of("gate/summaries"))
-        names = [name for name, *_ in connection.execute(_checks()).description or ()]
+        names = [name for name, *_ in connection.execute(_script(held)).description or ()]
         found = [dict(zip(names, row, strict=True)) for row in connection.fetchall()]
     remarks = []
     for fault in found:
@@ -66,17 +69,26 @@ def check_facts(
 
 
 @cache
-def _checks() -> str:
-    """Return all the checks as one query, which gives the first few faults of each."""
-    names = sorted(file.stem for file in (Path(__file__).parent / "checks").glob("*.sql"))
-    checks = (
-        f"select *, '{name}' as name from ({sql_of(f'gate/checks/{name}')})" for name in names
+def _script(held: frozenset[str]) -> str:
+    """Return the summaries, and then the checks as one query, which gives the first few faults of each."""
+
+    def needed(*names: str) -> Iterator[tuple[str, str]]:
+        for name in names:
+            required = re.search(r"-- requires: (.*)", sql := sql_of(f"gate/{name}"))
+            if not required or held.intersection(required[1].split(", ")):
+                yield name, sql
+
+    files = sorted((Path(__file__).parent / "checks").glob("*.sql"))
+    checks = needed(*(f"checks/{file.stem}" for file in files))
+    faults = " union all by name ".join(
+        f"select *, '{name}' as name from ({sql})" for name, sql in checks
     )
     return f"""
+        {"".join(sql for _, sql in needed("summaries", "profiles"))}
         select
             *, count(*) over same as count,
             row_number() over (same order by population, year, cause) as place
-        from ({" union all by name ".join(checks)})
+        from ({faults})
         window same as (partition by name)
         qualify place <= {_MOST_REMARKS + 1}
         order by name, place"""

@@ -4,8 +4,6 @@ import re
 from dataclasses import replace
 from pathlib import PurePath
 
-import pyarrow as pa
-
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
@@ -68,7 +66,7 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
             own or "", PopulationName(heading.population_name or population)
         )
 
-    facts = pa.concat_tables(facts_in(file, content, heading, population))
+    facts = facts_in(file, content, heading, population)
     orders = list(heading.orders.values())
     is_by_order = heading.measure in ("births", "rate") and orders != [(None, "all")]
     reading = Reading(

@@ -1,71 +1,52 @@
-"""The facts under an HFD file's heading: each row's cell, and whether the file is whole."""
+"""The facts under an HFD file's heading, and whether the file is whole.
+
+Arrow splits the lines: DuckDB takes longer for that alone than this does for everything.
+"""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from numpy.typing import NDArray
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import AgeKind, fact_table
 from tempo_sql.readers.hfd.heading import Heading
 from tempo_sql.readers.hfd.populations import code_for
-from tempo_sql.readers.hfd.rows import Rows, split_rows
-from tempo_sql.solvers.arrays import Ints
 
 _AGE_KINDS: dict[str, AgeKind] = {"": "closed", "-": "open_below", "+": "open_above"}
-_AGES = 100  # ages and years are packed into one integer for each row
-_YEARS = 10_000
+_AGES, _YEARS = 100, 10_000  # ages and years are packed into one integer for each row
 _OLDEST_AGE = 55
+_ROWS_COMPARED = 200
+
+Ints = NDArray[np.integer[Any]]
+T = TypeVar("T")
 
 
-def _with_spaces(content: bytes, separator: str | None) -> bytes:
-    """Return the text with its cells between spaces, however it was saved."""
-    if separator or b'"' in content:
-        content = content.replace(b'"', b" ").replace((separator or " ").encode(), b" ")
-    return content.replace(b",", b".") if separator == ";" else content
-
-
-def facts_in(
-    file: str, content: bytes, heading: Heading, population: str | None
-) -> Iterator[pa.Table]:
-    content = _with_spaces(content, heading.separator)
-    codes: dict[str, int] = {}
-    cell_numbers, lines = [], []
-    for rows in split_rows(file, content, heading.line_count, heading.width):
-        keys, numbered = _keys(rows, heading, population, codes)
-        cell_numbers.append(numbered)
-        lines.append(rows.lines.astype(np.int32))
-        table = pa.concat_tables(
-            fact_table(
-                len(rows.lines), **keys, birth_order=order, order_kind=kind, value=rows.numbers(i)
-            )
-            for i, (order, kind) in heading.orders.items()
-        )
-        is_selection = population and "code" in heading.keys
-        yield table.filter(pc.equal(table["population"], population)) if is_selection else table
-
-    if not lines:
-        raise InputError(file, "is cut off: it has no rows", "Download it again")
-    _check_whole(file, np.concatenate(cell_numbers), np.concatenate(lines))
-    if population and population not in codes:
-        remedy = f"Give --population one of {', '.join(list(codes)[:50])}"
-        raise InputError(file, f"has no population {population}", remedy)
-
-
-def _keys(
-    rows: Rows, heading: Heading, population: str | None, codes: dict[str, int]
-) -> tuple[dict[str, object], Ints]:
-    """The columns that say which cell each row is, and one number for each cell."""
+def facts_in(file: str, content: bytes, heading: Heading, population: str | None) -> pa.Table:
+    """Return the facts of UTF-8 text. `population` names its one population, or chooses among its codes."""
+    rows = _Rows(file, content, heading)
     position = {"age" if key in ("ardy", "x") else key: i for i, key in enumerate(heading.keys)}
+    which_name: Ints
+    names, which_name = [population or ""], np.zeros(len(rows.lines), np.int32)
     if "code" in position:
         names, which_name = rows.labels(position["code"], "a code", lambda c: code_for(c) or c)
-    else:
-        names, which_name = [population or ""], np.zeros(len(rows.lines), np.int64)
     ages, which_age = rows.labels(position["age"], "an age", _age)
-    age = np.array([number for number, _ in ages])[which_age]
-    keys: dict[str, object] = {
+    age = np.array([number for number, _ in ages], np.int16)[which_age]
+    times = {}
+    for name, parse in (("year", _year), ("cohort", _cohort if "year" in position else _year)):
+        if name in position:
+            values, which = rows.labels(position[name], f"a {name}", parse)
+            times[name] = np.array(values, np.int16)[which]
+    is_upper = np.zeros_like(age)
+    if len(times) == 2:
+        is_upper = np.where(times["cohort"] == 0, 0, times["year"] - age - times["cohort"])
+        if (is_astray := (is_upper < 0) | (is_upper > (heading.shape == "triangle"))).any():
+            raise rows.fault(is_astray.argmax(), "its year, age and cohort do not fit together")
+    keys = {
         "population": pa.array(names).take(which_name),
         "measure": heading.measure,
         "shape": heading.shape,
@@ -74,40 +55,98 @@ def _keys(
         "age_width": 1,
         "age_kind": pa.array([kind for _, kind in ages]).take(which_age),
         "line": rows.lines,
+        **{name: pa.array(own, mask=own == 0) for name, own in times.items()},
     }
-    times = {}
-    for name, parse in (("year", _year), ("cohort", _cohort)):
-        if name in position:
-            parser = _year if heading.shape == "horizontal" else parse
-            values, which = rows.labels(position[name], f"a {name}", parser)
-            times[name] = np.array(values)[which]
-            keys[name] = pa.array(times[name], pa.int16(), mask=times[name] == 0)
-
-    is_upper = np.zeros(len(age), np.int64)
-    if len(times) == 2:
-        is_upper = np.where(times["cohort"] == 0, 0, times["year"] - age - times["cohort"])
-        is_astray = (is_upper < 0) | (is_upper > (heading.shape == "triangle"))
-        if is_astray.any():
-            raise rows.fault(
-                int(is_astray.argmax()), "its year, age and cohort do not fit together"
-            )
-    series = np.array([codes.setdefault(name, len(codes)) for name in names])[which_name]
-    return keys, ((series * _YEARS + next(iter(times.values()))) * _AGES + age) * 2 + is_upper
+    facts = pa.concat_tables(
+        fact_table(len(age), **keys, birth_order=order, order_kind=kind, value=rows.numbers(at))
+        for at, (order, kind) in heading.orders.items()
+    )
+    series = np.array(list(map(names.index, names)))[which_name]
+    _check_whole(rows, series * _YEARS + next(iter(times.values())), age, is_upper)
+    if population and population not in names:
+        remedy = f"Give --population one of {', '.join(names[:50])}"
+        raise InputError(file, f"has no population {population}", remedy)
+    is_selection = population and len(names) > 1
+    return facts.filter(pc.equal(facts["population"], population)) if is_selection else facts
 
 
-def _check_whole(file: str, cells: Ints, lines: Ints) -> None:
-    ordered = np.sort(cells)
+class _Rows:
+    """The lines under the heading that are not empty, split at white space."""
+
+    def __init__(self, file: str, content: bytes, heading: Heading) -> None:
+        if heading.separator or b'"' in content:  # as a spreadsheet saves it again
+            content = content.replace(b'"', b" ").replace((heading.separator or " ").encode(), b" ")
+            content = content.replace(b",", b".") if heading.separator == ";" else content
+        ends = np.flatnonzero(np.frombuffer(content, np.uint8) == ord("\n"))
+        edges = np.concatenate([ends[heading.line_count - 1 :], [len(content)]], dtype=np.int32)
+        buffers = [None, pa.py_buffer(edges), pa.py_buffer(content)]
+        texts = pc.ascii_trim_whitespace(
+            pa.Array.from_buffers(pa.string(), len(edges) - 1, buffers)
+        )
+        filled = np.flatnonzero(pc.binary_length(texts).to_numpy())
+        if not len(filled):
+            raise InputError(file, "is cut off: it has no rows", "Download it again")
+        self.file, self.lines = file, filled + heading.line_count + 1
+        self._cells = pc.ascii_split_whitespace(texts.take(filled))
+        counts, width = self._cells.value_lengths().to_numpy(), heading.width
+        if (counts != width).any():
+            row = (counts != width).argmax()
+            is_last = row == len(counts) - 1 and counts[row] < width
+            cause = f"has {counts[row]} values where the heading names {width}"
+            raise self.fault(row, f"{cause}, so the file is cut off" if is_last else cause)
+        if not content[-1:].isspace():
+            self._check_last_number()
+
+    def fault(self, row: int | np.intp, cause: str) -> InputError:
+        remedy = "Correct the line, or download the file again"
+        return InputError(self.file, cause, remedy, line=int(self.lines[row]))
+
+    def labels(self, column: int, what: str, parse: Callable[[str], T]) -> tuple[list[T], Ints]:
+        """Return a column's distinct values, each parsed once, and which of them each row has."""
+        encoded = pc.list_element(self._cells, column).dictionary_encode()
+        which, parsed = encoded.indices.to_numpy(), []
+        for index, label in enumerate(encoded.dictionary.to_pylist()):
+            try:
+                parsed.append(parse(label))
+            except ValueError:
+                raise self.fault((which == index).argmax(), f"'{label}' is not {what}") from None
+        return parsed, which
+
+    def numbers(self, column: int) -> pa.Array:
+        texts = pc.list_element(self._cells, column)
+        present = pc.if_else(pc.equal(texts, "."), pa.scalar(None, texts.type), texts)
+        try:
+            numbers = present.cast(pa.float64())
+            is_sound = pc.and_(pc.is_finite(numbers), pc.greater_equal(numbers, 0.0))
+            if pc.all(is_sound, min_count=0).as_py():
+                return numbers
+        except pa.ArrowInvalid:
+            is_sound = pc.match_substring_regex(present, r"^\+?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?$")
+        row = max(pc.index(is_sound, False).as_py(), 0)
+        text = texts[row].as_py()
+        is_negative = text.startswith("-") and text[1:].replace(".", "", 1).isdigit()
+        raise self.fault(row, f"'{text}' is {'negative' if is_negative else 'not a number'}")
+
+    def _check_last_number(self) -> None:
+        """HFD prints a column to a fixed number of decimals, so fewer at the very end betray a cut."""
+        *before, last = (row[-1] for row in self._cells[-_ROWS_COMPARED:].to_pylist())
+        decimals = {len(text.partition(".")[2]) for text in before if text != "."}
+        if last != "." and len(decimals) == 1 and len(last.partition(".")[2]) < min(decimals):
+            raise self.fault(-1, f"ends within the number '{last}', so the file is cut off")
+
+
+def _check_whole(rows: _Rows, schedules: Ints, ages: Ints, is_upper: Ints) -> None:
+    cells = (schedules * _AGES + ages) * 2 + is_upper
+    ordered = np.sort(cells, kind="stable")
     if len(repeated := ordered[1:][ordered[1:] == ordered[:-1]]):
-        first, second = lines[cells == repeated[0]][:2]
+        first, second = rows.lines[cells == repeated[0]][:2]
         cause = f"repeats the cell of line {first}"
-        raise InputError(file, cause, "Remove one of the two lines", line=int(second))
-    del ordered
-    ages = (cells // 2 % _AGES).astype(np.int8)
-    is_last = cells // (2 * _AGES) == cells[-1] // (2 * _AGES)
+        raise InputError(rows.file, cause, "Remove one of the two lines", line=int(second))
+    is_last = schedules == schedules[-1]
     reached = ages[is_last].max()
     if reached < (_OLDEST_AGE if is_last.all() and ages.min() <= 12 else ages.max()):
         cause = f"is cut off: its last rows stop at age {reached}"
-        raise InputError(file, cause, "Download it again", line=int(lines[-1]))
+        raise InputError(rows.file, cause, "Download it again", line=int(rows.lines[-1]))
 
 
 def _age(label: str) -> tuple[int, AgeKind]:

@@ -63,7 +63,10 @@ class Heading:
 
 def read_heading(file: str, head: str) -> Heading | Skipped | None:
     """Understand the start of a file. None if it is not one of HFD's."""
-    if head.lstrip().startswith(("{", "[", "<")):
+    is_marked = "last modified" in head.lower() or NAMED_AS_DATA.search(file)
+    if head.lstrip().startswith(("{", "[", "<")) or not (
+        is_marked or len(head) < _HEADING_CHARACTERS
+    ):
         return None
     lines = [
         (number, text)
@@ -80,7 +83,8 @@ def read_heading(file: str, head: str) -> Heading | Skipped | None:
         return None
 
     line, column_line = lines[columns_at]
-    separator = mark if (mark := find_delimiter(head)) in column_line else None
+    mark = find_delimiter("\n".join(text for _, text in lines[columns_at:]))
+    separator = mark if mark in column_line else None
     if not (title and dated):
         if separator or not (dated or NAMED_AS_DATA.search(file)):
             return None

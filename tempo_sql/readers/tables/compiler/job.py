@@ -56,6 +56,7 @@ class Job:
     pages: Sequence[Page]  # none where the format labels its numbers itself
     ledger: Ledger
     is_monthly: bool = False
+    has_misfits: bool = False  # labels with no meaning
     has_regions: bool = False
     addends: list[str] = field(default_factory=list)  # the columns whose labels are in `parts`
     texts: dict[str, list[str]] = field(default_factory=dict)  # the distinct ones, by column

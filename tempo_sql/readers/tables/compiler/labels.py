@@ -46,6 +46,7 @@ def add_meant(job: Job, marks: Marks) -> None:
             usual = value(re.sub(r"\.0$", "", str(usual)))
             said[key] = f"coalesce({said[key]}, {usual})" if key in said else usual
     job.is_monthly = "month" in said and "age" not in said
+    job.has_misfits = "misfit" in said
     job.has_regions = any(role in said for role in REGION_ROLES)
     dropped = said.get("dropped", "null::text")
     is_no_observation = f"{dropped} is null and {marks.is_dropped}" * (marks.is_dropped != "false")

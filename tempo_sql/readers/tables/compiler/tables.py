@@ -59,7 +59,8 @@ def compile_table(
     marks = marks_of(job)
     add_meant(job, marks)
     names = add_placed(job, known)
-    checks.check_labels(job)
+    if job.has_misfits:
+        checks.check_labels(job)
     for name, entries in table.labels.items():
         totals = [label for label, meaning in entries.items() if meaning == "keep"]
         job.steps += [f"{name} = {totals[0]}"] if totals and "part" in entries.values() else []

@@ -3,12 +3,12 @@
 import re
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import Any, Literal
 
-from tempo_sql.config.validation import validated
+import msgspec
+
 from tempo_sql.readers.formats.cube import Cube
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.recipes.model import halves
@@ -16,25 +16,23 @@ from tempo_sql.readers.tables.recipes.model import halves
 _FOLDER = Path(__file__).parent.with_name("publishers")
 
 
-@dataclass(frozen=True)
-class Rule:
+class Rule(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """What a table must show for the rule to hold, and then what follows."""
 
-    columns: list[str] = field(default_factory=list)
+    columns: list[str] = msgspec.field(default_factory=list)
     text: str | None = None
     file: str | None = None
     dataset: str | None = None
     first_label: str | None = None
     unless: str | None = None
     title: str | None = None  # a line that the table is read as having
-    table: dict[str, Any] = field(default_factory=dict)  # fields of its recipe
+    table: dict[str, Any] = msgspec.field(default_factory=dict)  # fields of its recipe
     column: str = ""  # in which `label` is read as `reworded`
     label: str = ""
     reworded: str = ""
 
 
-@dataclass(frozen=True)
-class Publisher:
+class Publisher(msgspec.Struct, frozen=True, forbid_unknown_fields=True):
     """A file of `publishers/`. The digit in its name sets the order in which they are tried.
 
     Its patterns are regular expressions over lower-case text without accents.
@@ -51,21 +49,21 @@ class Publisher:
     """
 
     name: str = ""
-    recognised_by: list[Rule] = field(default_factory=list)
-    recipe: dict[str, Any] = field(default_factory=dict)
-    table: dict[str, Any] = field(default_factory=dict)
-    roles: dict[str, str] = field(default_factory=dict)
-    labels: dict[str, dict[str, str]] = field(default_factory=dict)
-    settings: list[Rule] = field(default_factory=list)
-    reads_as: list[Rule] = field(default_factory=list)
-    named_by: dict[str, str] = field(default_factory=dict)
+    recognised_by: list[Rule] = msgspec.field(default_factory=list)
+    recipe: dict[str, Any] = msgspec.field(default_factory=dict)
+    table: dict[str, Any] = msgspec.field(default_factory=dict)
+    roles: dict[str, str] = msgspec.field(default_factory=dict)
+    labels: dict[str, dict[str, str]] = msgspec.field(default_factory=dict)
+    settings: list[Rule] = msgspec.field(default_factory=list)
+    reads_as: list[Rule] = msgspec.field(default_factory=list)
+    named_by: dict[str, str] = msgspec.field(default_factory=dict)
     region_codes: Literal["own", "names", "eurostat"] | None = None
-    countries: list[str] = field(default_factory=list)
+    countries: list[str] = msgspec.field(default_factory=list)
     main_table: str | None = None
     only_a_part: str | None = None
     revision: str | None = None
     titles: str = ""
-    skipped: dict[str, str] = field(default_factory=dict)
+    skipped: dict[str, str] = msgspec.field(default_factory=dict)
 
     def role_of(self, *names: str) -> str | None:
         return next(iter(by_column(self.roles, names)), None)
@@ -83,7 +81,7 @@ def by_column(entries: Mapping[str, Any], names: Iterable[str]) -> list[Any]:
 @cache
 def _load(file: Path) -> Publisher:
     given = tomllib.loads(file.read_text(encoding="utf-8"))
-    return validated({"name": file.stem.split("_", 1)[-1], **given}, Publisher)
+    return msgspec.convert({"name": file.stem.split("_", 1)[-1], **given}, Publisher)
 
 
 def everyone() -> Publisher:
