@@ -4,7 +4,7 @@ from functools import cache
 from pathlib import Path
 from string import Template
 
-from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, open_database
+from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, open_database, scalar
 from tempo_sql.solvers import ages
 
 # DuckDB leaves slack in each Arrow batch, so large ones waste memory. Whole row groups are stored as they
@@ -18,11 +18,12 @@ def scratch_connection(rows: int | None = None) -> Connection:
 
     `rows` is the size of what it will query, if that is known.
     """
-    connection = _database().cursor()
+    database, threads = _database()
+    connection = database.cursor()
     if rows is not None and rows < _FEW_ROWS:
         connection.execute("pragma disable_optimizer")
     elif rows is not None:
-        connection.execute("reset threads")
+        connection.execute(f"set threads = {threads}")
     return connection
 
 
@@ -34,5 +35,8 @@ def sql_of(name: str) -> str:
 
 
 @cache
-def _database() -> Connection:
-    return open_database(threads="1")  # until there is much to read
+def _database() -> tuple[Connection, int]:
+    """Return the database, on one thread until there is much to read, and the threads that it may use."""
+    database = open_database()
+    threads = scalar(database, "select current_setting('threads')")
+    return database.execute("set threads = 1"), threads
