@@ -80,7 +80,7 @@ def _with_parts_joined(documents: Iterable[Document]) -> Iterator[Document]:
         else:
             yield document
     for folder, parts in tables.items():
-        from tempo_sql.readers.formats.partitions import Part, joined_parquet
+        from tempo_sql.readers.formats.parquet import Part, joined_parquet
 
         yield Document(folder, joined_parquet(folder, [Part(*part) for part in parts]), True)
 

@@ -19,8 +19,7 @@ from tempo_sql.readers.formats.json_rows import is_json, json_grid, parse_json
 from tempo_sql.readers.formats.json_stat import json_stat_cubes
 from tempo_sql.readers.formats.marks import without_marks
 from tempo_sql.readers.formats.parquet import is_parquet, parquet_grid, parquet_table
-from tempo_sql.readers.formats.pc_axis import read_pc_axis
-from tempo_sql.readers.formats.px_keywords import is_pc_axis
+from tempo_sql.readers.formats.pc_axis import is_pc_axis, read_pc_axis
 from tempo_sql.readers.formats.tagged import has_tagged_table, is_tagged, tagged_sheets
 from tempo_sql.readers.formats.workbook import Workbook, is_workbook, sheet_named
 

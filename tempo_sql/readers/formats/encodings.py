@@ -4,7 +4,7 @@ import codecs
 import re
 
 from tempo_sql.files.text import Decoded, decode
-from tempo_sql.readers.formats.px_keywords import is_pc_axis
+from tempo_sql.readers.formats.pc_axis import is_pc_axis
 from tempo_sql.readers.formats.tagged import is_tagged
 
 _CODE_PAGES = ("iso", "cp", "koi", "mac", "big", "gb", "euc", "shift")

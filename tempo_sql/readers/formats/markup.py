@@ -1,14 +1,17 @@
-"""What the workbook library drops, written into the cells' text so that it comes through."""
+"""What the workbook library drops, written into the cells so that it comes through.
+
+That is superscripts, formulas with no saved value, and the scale of cells that hold 74300 and show 74.3.
+"""
 
 import io
 import re
 import zipfile
 from collections.abc import Iterator
 from functools import lru_cache
+from html import unescape
 from typing import Any
 
 from tempo_sql.readers.formats.marks import LOWER, RAISE, UNSAVED
-from tempo_sql.readers.formats.number_formats import as_shown, divisors_by_style
 
 _MARKED = RAISE.encode() + b"%b" + LOWER.encode()
 _XLSX_RUN = re.compile(
@@ -25,6 +28,16 @@ _ODS_RAISED_STYLE = re.compile(
     rb'style:text-position="(?:super|[1-9])'
 )
 _ODS_SPAN = re.compile(rb'(<text:span text:style-name="([^"]+)">)([^<]*)')
+_STYLES = "xl/styles.xml"
+_FORMAT = re.compile(r'<(?:\w+:)?numFmt (?=[^>]*numFmtId="(\d+)")[^>]*formatCode="([^"]*)"')
+_CELL_STYLES = re.compile(r"<(?:\w+:)?cellXfs\b.*?cellXfs>", re.DOTALL)
+_STYLE = re.compile(r'<(?:\w+:)?xf\b(?:[^>]*?numFmtId="(\d+)")?')
+# Each comma after the last digit divides by 1,000. With a suffix, as in 74.3k, the cell says so itself.
+_SCALING = re.compile(r"[#0?,. \\]*[#0?](,+)(?:\.[0#]+)?(?:_.|\\? )*(?:;|$)")
+_NUMBER = re.compile(
+    rb'(<(?:\w+:)?c (?![^>]*\bt="[^n])[^>]*\bs="(\d+)"[^>]*(?<!/)>'
+    rb"(?:<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*<[^>]*>))?<(?:\w+:)?v>)([^<]+)"
+)
 
 
 def marked_package(content: bytes) -> bytes:
@@ -101,3 +114,22 @@ def _xls_with_superscripts(content: bytes) -> Any:
         logfile=io.StringIO(),
     )
     return book if any(font.escapement == 1 for font in book.font_list) else None
+
+
+def divisors_by_style(archive: zipfile.ZipFile) -> dict[int, int]:
+    styles = archive.read(_STYLES).decode(errors="replace") if _STYLES in archive.namelist() else ""
+    by_format = {
+        number: 1000 ** len(found[1])
+        for number, code in _FORMAT.findall(styles)
+        if (found := _SCALING.match(unescape(code)))
+    }
+    formats = _STYLE.findall("".join(_CELL_STYLES.findall(styles))) if by_format else []
+    return {at: by_format[number] for at, number in enumerate(formats) if number in by_format}
+
+
+def as_shown(sheet: bytes, divisors: dict[int, int]) -> bytes:
+    def divided(cell: re.Match[bytes]) -> bytes:
+        divisor = divisors.get(int(cell[2]))
+        return cell[1] + b"%r" % (float(cell[3]) / divisor) if divisor else cell[0]
+
+    return _NUMBER.sub(divided, sheet) if divisors else sheet

@@ -1,14 +1,19 @@
-"""Parquet, as rows under a header like any other table."""
+"""Parquet: one file, or a folder of parts with some of their columns in names such as year=2018."""
 
-from collections.abc import Iterator
+import io
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from typing import Any
+from typing import Any, NamedTuple
+from urllib.parse import unquote
 
 import numpy as np
 import pyarrow as pa
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.grid import Grid, check_size, grid_of_columns
+
+_NULL = "__HIVE_DEFAULT_PARTITION__"
 
 
 def is_parquet(content: bytes) -> bool:
@@ -52,3 +57,40 @@ def _cell_type(kind: pa.DataType) -> pa.DataType:
         pa.types.is_integer(kind) or pa.types.is_floating(kind) or pa.types.is_decimal(kind)
     )
     return pa.float64() if is_numeric else pa.string()
+
+
+class Part(NamedTuple):
+    file: str
+    content: bytes
+    keys: Mapping[str, str]  # as its folders' names have them
+
+
+def joined_parquet(folder: str, parts: Sequence[Part]) -> bytes:
+    """The parts as one Parquet file."""
+    from pyarrow import parquet
+
+    # A code such as 005 stays text.
+    texts = {k for p in parts for k, v in p.keys.items() if not re.fullmatch(r"0|[1-9]\d{0,8}", v)}
+    tables: list[pa.Table] = []
+    rows = 0
+    for part in parts:
+        with reading_parquet(part.file, part.content) as source:
+            rows += source.metadata.num_rows
+            check_size(folder, cells=rows * source.metadata.num_columns, rows=rows)
+            table = source.read()
+        for key, text in reversed(list(part.keys.items())):
+            if unquote(key) not in table.column_names:
+                value = pa.scalar(None if text == _NULL else unquote(text), pa.string())
+                column = pa.repeat(value if key in texts else value.cast(pa.int32()), len(table))
+                table = table.add_column(0, unquote(key), column)
+        if tables and set(table.column_names) != set(tables[0].column_names):
+            cause = f"has other columns than {parts[0].file}"
+            raise InputError(part.file, cause, "Write the folder again, or load the two apart")
+        tables.append(table)
+    stream = io.BytesIO()
+    try:
+        parquet.write_table(pa.concat_tables(tables, promote_options="permissive"), stream)
+    except pa.ArrowException as error:
+        cause = f"its Parquet files do not make one table ({error})"
+        raise InputError(folder, cause, "Write the folder again") from None
+    return stream.getvalue()

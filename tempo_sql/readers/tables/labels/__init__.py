@@ -3,7 +3,7 @@
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels.ages import parse_ages
 from tempo_sql.readers.tables.labels.bounds import bounds_of
-from tempo_sql.readers.tables.labels.totals import is_missing, names_total
+from tempo_sql.readers.tables.labels.names import is_missing, names_total
 from tempo_sql.readers.tables.labels.years import parse_periods
 
 __all__ = [

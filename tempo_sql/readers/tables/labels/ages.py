@@ -7,7 +7,7 @@ from itertools import pairwise
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.matching import words_in
-from tempo_sql.readers.tables.labels.totals import span_without_number
+from tempo_sql.readers.tables.labels.names import span_without_number
 from tempo_sql.readers.tables.labels.years import without_dates
 from tempo_sql.readers.tables.spans import Age, Bounds, Span, age_groups
 from tempo_sql.solvers.ages import OLDEST_AGE

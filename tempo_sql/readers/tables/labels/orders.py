@@ -7,7 +7,7 @@ from functools import lru_cache
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.bounds import bounds_of
-from tempo_sql.readers.tables.labels.totals import span_without_number
+from tempo_sql.readers.tables.labels.names import span_without_number
 from tempo_sql.readers.tables.spans import HIGHEST_ORDER, Bounds, Span
 
 _NUMBERED = re.compile(r"\b\d\d?(?:st|nd|rd|th|e|er|o|\.) ")

@@ -16,17 +16,17 @@ from tempo_sql.readers.formats.contents import KNOWN_FORMATS, Contents, contents
 from tempo_sql.readers.tables.folding import fold, listed
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.layout.pages import Page
-from tempo_sql.readers.tables.propose.age_groups import with_both_bounds
+from tempo_sql.readers.tables.propose.ages import with_both_bounds
 from tempo_sql.readers.tables.propose.axes import find_age, find_year
 from tempo_sql.readers.tables.propose.draft import Draft
 from tempo_sql.readers.tables.propose.glossing import subject
-from tempo_sql.readers.tables.propose.months import find_month
 from tempo_sql.readers.tables.propose.preview import looks_like_records, preview
 from tempo_sql.readers.tables.propose.publishers import everyone
 from tempo_sql.readers.tables.propose.sexes import ONLY_FATHERS, is_of_fathers
 from tempo_sql.readers.tables.propose.sheets import drafts_of_cubes, drafts_of_pages, name_sheets
 from tempo_sql.readers.tables.propose.tables import work_out
 from tempo_sql.readers.tables.propose.writing import write_out
+from tempo_sql.readers.tables.propose.years import find_month
 from tempo_sql.readers.tables.recipes.flags import given_role
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE, OPEN, Recipe, Table
 from tempo_sql.readers.tables.recipes.patterns import matches

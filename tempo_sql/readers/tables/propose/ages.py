@@ -1,24 +1,31 @@
-"""The age that each label means. A label is understood only when all of it is."""
+"""The age that each label means, and whether it is in completed years or as reached in the year."""
 
 import re
 from collections import Counter
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
 
+from tempo_sql.readers.formats.cube import Declared
+from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
-from tempo_sql.readers.tables.labels.ages import age_spans, reads_as_age
+from tempo_sql.readers.tables.labels.ages import age_spans, parse_ages, reads_as_age
 from tempo_sql.readers.tables.labels.bounds import bounds_of
-from tempo_sql.readers.tables.labels.measures import measure_named
+from tempo_sql.readers.tables.labels.measures import age_definition_stated, measure_named
 from tempo_sql.readers.tables.labels.names import left_over
+from tempo_sql.readers.tables.propose.axes import falls_with_age, lists_cohorts
 from tempo_sql.readers.tables.propose.draft import Column, Draft
-from tempo_sql.readers.tables.propose.groups import firsts
+from tempo_sql.readers.tables.propose.measures import labels_of, stated_in
+from tempo_sql.readers.tables.propose.observations import firsts, group, parted_by
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE
 from tempo_sql.readers.tables.spans import Bounds, Span
+from tempo_sql.solvers.ages import OLDEST_AGE
 
 _GAP = re.compile(r"(?i)<?n/?a>?|nan|null|none|-[19]")
 _LIST_OF_CHARACTERISTICS = 3  # so many labels that are no ages
+_RANGE = re.compile(r"(?<![\d.,-])([1-6]\d) ?(?:-|~|[a-z]{1,7}) ?([1-6]\d)(?![\d%]|[.,-]\d)")
 
 
 def with_gaps_named(draft: Draft, column: Column) -> Sequence[str]:
@@ -165,3 +172,122 @@ def _has_gap(bounds: list[Bounds]) -> bool:
     narrow = [it for it in bounds if not it.is_wide]
     ages = {n for b in narrow for n in range(b.low or 0, 100 if b.high is None else b.high + 1)}
     return bool(ages) and not ages >= set(range(max(min(ages), 15), min(max(ages), 49)))
+
+
+def with_both_bounds(draft: Draft, ages: Column) -> Column:
+    """Returns the column of first ages, read as whole groups, where another has their last ages."""
+    for other in draft.free:
+        is_twin = other is not ages and other.is_named(words.AGE) and ages.is_named(words.AGE)
+        if not is_twin or len(other.labels) != len(ages.labels) or ages.given:
+            continue
+        for lower, upper in ((ages, other), (other, ages)):
+            if labels := _as_groups(lower, upper):
+                lower.own = replace(lower.own, labels=labels)
+                upper.given = "ignore"
+                return lower
+    return ages
+
+
+def _as_groups(lower: Column, upper: Column) -> list[str] | None:
+    if parted_by(upper.own.index, lower.own.index).any():
+        return None
+    pairs = list(
+        zip(
+            lower.labels,
+            (upper.labels[at] for at in upper.own.index[firsts(lower.own.index)]),
+            strict=True,
+        )
+    )
+    bounds = sorted(
+        (int(low), int(high)) for low, high in pairs if low.isdecimal() and high.isdecimal()
+    )
+    touching = sum(0 <= low - high <= 1 for (_, high), (low, _) in pairwise(bounds))
+    if touching < max(3, len(bounds) - 3) or all(low == high for low, high in bounds):
+        return None
+
+    def group(low: str, high: str) -> str:
+        if not low.isdecimal():
+            return f"<={high}" if high.isdecimal() and not low else low
+        if high.isdecimal() and int(high) < min(99, OLDEST_AGE):
+            return f"{low}-{high}" if int(low) or int(high) < 10 else f"<={high}"
+        return f"{low}+" if int(low) else "total"
+
+    return [group(*pair) for pair in pairs]
+
+
+def doubt_notes_on_ages(draft: Draft, ages: Column) -> None:
+    """A note may narrow the women of an end group: "45-54, per 1,000 women aged 45-49"."""
+    groups = parse_ages(ages.labels, draft.table.open_width)
+    known = [(at, age.years) for at, age in enumerate(groups) if age and len(age.years) > 1]
+    if len(known) < 3:
+        return
+    first, last = min(known, key=lambda it: it[1].start), max(known, key=lambda it: it[1].start)
+    for at, years in (first, last):
+        bounds = bounds_of(ages.labels[at])
+        if at == first[0] and bounds and bounds.low:
+            continue  # a note on "15-19" that names "18-19" is about its parts
+        own = ages.own.declared_by_label.get(ages.written[at], Declared()).notes
+        for note in (*own, *draft.notes):
+            named = [range(int(it[1]), int(it[2]) + 1) for it in _RANGE.finditer(fold(note))]
+            same = [
+                it
+                for it in named
+                if it and (it[0] == years[0] if at == last[0] else it[-1] == years[-1])
+            ]
+            if same and same[-1] != years:
+                group = f"{same[-1][0]}-{same[-1][-1]}"
+                cause = f"a note on {{labels}} names other ages: {note[:120]!r}"
+                remedy = (
+                    f'Give it the ages of the women it is per, such as "{group}", in {IN_A_RECIPE}'
+                )
+                draft.leave_labels_open(
+                    ages, [it == at for it in range(len(groups))], cause, remedy
+                )
+                break
+
+
+def propose_age_definition(draft: Draft, ages: Column, measures: set[str]) -> None:
+    """Of both definitions, the wanted one is kept, or else completed years."""
+    own: list[str] = []
+    for column in draft.columns:
+        is_named = column.is_named(words.AGE_DEFINITION) and column.given != "ignore"
+        if is_named or (len(column.labels) == 2 and column in draft.free):
+            said = list(map(age_definition_stated, column.labels))
+            said = column.said("age_definition") if column.fixed else said
+            may_mix = column.fixed and not draft.options.age_definition
+            if {"completed", "reached"} <= set(said) and not (
+                may_mix and _are_apart(draft, column)
+            ):
+                chosen = draft.options.age_definition or "completed"
+                draft.drop(column, [one != chosen for one in said], "the other definition of age")
+                draft.set("age_definition", chosen, f"the file has both, in {column.key!r}")
+                return
+            own += column.labels if is_named and not column.fixed else []
+            column.role = column.role or ("category" if is_named else None)
+    texts = draft.title + labels_of(draft, "births", "rate", "exposure")
+    about_age = [text for text in texts if words.AGE.occur_in(text)]
+    # A note on the population is about the rates' denominators.
+    notes = [n for n in draft.notes if words.AGE.occur_in(n) and not words.POPULATION.occur_in(n)]
+    if not measures & {"births", "rate"}:
+        draft.usual.pop("age_definition", None)
+    places = [own, [ages.own.name, *about_age], [*ages.own.declared.notes, *notes]]
+    stated, evidence = stated_in(draft, places, age_definition_stated)
+    if not stated and any(_is_year_of_birth(draft, column, ages) for column in draft.free):
+        stated, evidence = "reached", "each age has one year of birth"
+    draft.set("age_definition", stated, evidence)
+
+
+def _is_year_of_birth(draft: Draft, column: Column, ages: Column) -> bool:
+    """Mothers of one age in completed years were born in two years."""
+    if column is ages:  # as in "30 years (1992)"
+        return falls_with_age(ages, ages) and len(set(ages.said("age"))) == len(ages.labels)
+    if not (len(column.labels) >= len(ages.labels) > 20 and lists_cohorts(column)):
+        return False
+    keys = group([c.own.index for c in (ages, draft.year) if c])
+    return not parted_by(column.own.index, keys).any()
+
+
+def _are_apart(draft: Draft, column: Column) -> bool:
+    """Whether no population has both of a column's labels in one year."""
+    keys = [c.own.index for c in draft.columns if c is draft.year or c.role == "region"]
+    return not keys or not parted_by(column.own.index, group(keys)).any()

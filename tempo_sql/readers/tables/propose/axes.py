@@ -10,7 +10,7 @@ from tempo_sql.readers.tables.labels.ages import is_run_of_ages, reads_as_age
 from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.years import has_year, year_and_month, years_in
 from tempo_sql.readers.tables.propose.draft import MOST_LABELS, Column, Draft
-from tempo_sql.readers.tables.propose.groups import firsts, group
+from tempo_sql.readers.tables.propose.observations import firsts, group
 
 _YOUNGEST_MOTHER = 10
 _CODE = re.compile(r"[A-Z_]+[\d_][A-Z\d_-]*")

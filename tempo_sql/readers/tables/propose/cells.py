@@ -20,8 +20,8 @@ from tempo_sql.readers.tables.labels import is_missing
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.measures import flags_named
 from tempo_sql.readers.tables.marks import flags_in, is_symbol
-from tempo_sql.readers.tables.propose.describing import describing
 from tempo_sql.readers.tables.propose.draft import Draft
+from tempo_sql.readers.tables.propose.measures import describing
 from tempo_sql.readers.tables.refusals import NO_DECIMAL
 
 _NAMES = {mark: name for name, mark in MARKS.items()}

@@ -12,9 +12,9 @@ from tempo_sql.readers.tables.labels.matching import words_in
 from tempo_sql.readers.tables.labels.measures import measure_named, starts_with_women
 from tempo_sql.readers.tables.labels.names import left_over
 from tempo_sql.readers.tables.labels.years import is_part_of_year, without_dates
-from tempo_sql.readers.tables.propose.describing import describing
 from tempo_sql.readers.tables.propose.draft import Column, Draft
-from tempo_sql.readers.tables.propose.groups import parted_by
+from tempo_sql.readers.tables.propose.measures import describing
+from tempo_sql.readers.tables.propose.observations import parted_by
 
 _TWO_YEARS = re.compile(r"\d{4}[-/]\d\d(?:\d\d)?")
 

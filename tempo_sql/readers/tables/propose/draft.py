@@ -16,8 +16,13 @@ from tempo_sql.readers.tables.compiler.cells import numerals_of
 from tempo_sql.readers.tables.folding import listed
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.matching import Words
-from tempo_sql.readers.tables.propose.groups import Numbers, constant, sums_by
-from tempo_sql.readers.tables.propose.observations import Observations, observe
+from tempo_sql.readers.tables.propose.observations import (
+    Numbers,
+    Observations,
+    constant,
+    observe,
+    sums_by,
+)
 from tempo_sql.readers.tables.propose.publishers import Publisher
 from tempo_sql.readers.tables.recipes.meanings import KEEP, Meaning, dropped
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE, OPEN, REGION_ROLES, Table, is_called

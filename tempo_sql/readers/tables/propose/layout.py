@@ -18,8 +18,7 @@ from tempo_sql.readers.tables.labels.years import has_year
 from tempo_sql.readers.tables.layout import pages
 from tempo_sql.readers.tables.layout.pages import Block, Page, statement
 from tempo_sql.readers.tables.marks import is_symbol
-from tempo_sql.readers.tables.propose.columns import Columns, GivenRole, sort_columns
-from tempo_sql.readers.tables.propose.headers import Outline
+from tempo_sql.readers.tables.propose.outline import Columns, GivenRole, Outline, sort_columns
 from tempo_sql.readers.tables.recipes.model import Table
 
 UNDECIDED = "category"  # the role of a column of labels until more is known

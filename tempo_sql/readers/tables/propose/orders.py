@@ -12,7 +12,7 @@ from tempo_sql.readers.tables.labels.years import without_dates
 from tempo_sql.readers.tables.propose.ages import with_gaps_named
 from tempo_sql.readers.tables.propose.axes import best
 from tempo_sql.readers.tables.propose.draft import Column, Draft
-from tempo_sql.readers.tables.propose.groups import is_sum_in_groups
+from tempo_sql.readers.tables.propose.observations import is_sum_in_groups
 from tempo_sql.readers.tables.spans import Bounds
 
 

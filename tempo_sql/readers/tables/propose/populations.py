@@ -12,7 +12,7 @@ from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.countries import find_country
 from tempo_sql.readers.tables.propose.draft import Column, Draft
-from tempo_sql.readers.tables.propose.groups import firsts, group
+from tempo_sql.readers.tables.propose.observations import firsts, group
 from tempo_sql.readers.tables.propose.regions import (
     CODE_THEN_NAME,
     FOOTNOTE,

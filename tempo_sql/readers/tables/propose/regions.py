@@ -9,7 +9,7 @@ from tempo_sql.readers.tables.labels.countries import find_country
 from tempo_sql.readers.tables.labels.measures import measure_named
 from tempo_sql.readers.tables.labels.names import left_over, names_dimension, names_region
 from tempo_sql.readers.tables.propose.draft import Column, Draft
-from tempo_sql.readers.tables.propose.groups import firsts, group, parted_by
+from tempo_sql.readers.tables.propose.observations import firsts, group, parted_by
 
 CODE_THEN_NAME = re.compile(r"([A-Z]{0,3}\d+|[A-Z\d]+(?=:)|\w+ # ?\d+(?=,))[:,]? (?:- )?(\D.*)")
 FOOTNOTE = re.compile(r"(?<=[a-zà-ÿ)]{3})\d\d?(?:, ?\d\d?)*$| ?\[(?:note )?\d+\]$")

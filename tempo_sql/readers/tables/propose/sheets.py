@@ -1,28 +1,33 @@
 """A document's tables as drafts. Sheets that are laid out and titled alike are one table."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pyarrow as pa
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.contents import Contents
-from tempo_sql.readers.formats.cube import Cube, stack
+from tempo_sql.readers.formats.cube import Cube, Dimension, stack
+from tempo_sql.readers.formats.grid import Ints, cell_text
+from tempo_sql.readers.scratch import scratch_connection
 from tempo_sql.readers.tables.folding import listed
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.ages import reads_as_age
 from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.orders import reads_as_order
 from tempo_sql.readers.tables.layout.areas import Area, find_areas
+from tempo_sql.readers.tables.layout.labelled import POSITION, label_cells
 from tempo_sql.readers.tables.layout.pages import UNWRITTEN, Page
-from tempo_sql.readers.tables.propose.cubes import cube_of
 from tempo_sql.readers.tables.propose.draft import MOST_LABELS, Draft
-from tempo_sql.readers.tables.propose.entries import general
 from tempo_sql.readers.tables.propose.glossing import draft_of, subject
 from tempo_sql.readers.tables.propose.layout import UNDECIDED, Layout, find_layout
 from tempo_sql.readers.tables.propose.publishers import Clues, Publisher
+from tempo_sql.readers.tables.propose.writing import general
+from tempo_sql.readers.tables.query import Query
 from tempo_sql.readers.tables.recipes.flags import given_role
 from tempo_sql.readers.tables.recipes.model import Recipe, Table
 from tempo_sql.readers.tables.recipes.patterns import matches
@@ -163,3 +168,36 @@ def name_sheets(recipe: Recipe, contents: Contents, *, is_chosen: bool) -> None:
     recipe.skipped_sheets = [name for name in names if name not in read]
     if hidden := [sheet.name or "" for sheet in contents.sheets if sheet.is_hidden]:
         recipe.warnings.append(f"hidden sheets are not read: {listed(hidden)}")
+
+
+def cube_of(contents: Contents, areas: Sequence[Area], table: Table) -> Cube:
+    """Returns the areas' numbers with every label that a recipe could give a role."""
+    with scratch_connection(sum(area.page.grid.ids.size for area in areas)) as connection:
+        query = Query(connection)
+        columns = label_cells(query, contents, areas, table)
+        rows = query.table(f"select *, {POSITION} as position from labelled")
+    order = np.argsort(rows["position"].to_numpy(), kind="stable")
+
+    def encoded(column: pa.ChunkedArray) -> tuple[list[str], Ints]:
+        found = column.combine_chunks().take(order).dictionary_encode(null_encoding="encode")
+        return [text or "" for text in found.dictionary.to_pylist()], found.indices.to_numpy()
+
+    dimensions = {}
+    for name, column in columns.items():
+        texts, index = encoded(rows[column.sql])
+        labels, codes = column.labels_and_codes(texts)
+        dimensions[name] = Dimension(name, labels, index, codes, column.alias, column.place)
+    status = dimensions.pop("marks", None)
+    texts, index = encoded(rows["text"])
+    written = {cell_text(cell): cell for area in areas for cell in area.cells}
+    return Cube(
+        areas[0].page.file if len({area.page.file for area in areas}) == 1 else contents.file,
+        areas[0].title,
+        tuple(dimensions.values()),
+        cells=[written.get(text, text) for text in texts],
+        cell_index=index,
+        lines=rows["line"].to_numpy()[order],
+        columns=rows["col"].to_numpy()[order],
+        status=status,
+        notes=tuple(note for area in areas for note in area.notes),
+    )

@@ -2,19 +2,20 @@
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.tables.compiler.labels import kept_by_filter
-from tempo_sql.readers.tables.propose import breakdowns, cells, counts, coverage, sexes, years
-from tempo_sql.readers.tables.propose.age_definition import propose_age_definition
-from tempo_sql.readers.tables.propose.age_groups import doubt_notes_on_ages
-from tempo_sql.readers.tables.propose.ages import propose_ages
+from tempo_sql.readers.tables.propose import breakdowns, cells, coverage, sexes, units, years
+from tempo_sql.readers.tables.propose.ages import (
+    doubt_notes_on_ages,
+    propose_age_definition,
+    propose_ages,
+)
+from tempo_sql.readers.tables.propose.breakdowns import drop_totals_over_ages
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.measures import propose_measures
-from tempo_sql.readers.tables.propose.months import propose_months
 from tempo_sql.readers.tables.propose.orders import propose_orders
 from tempo_sql.readers.tables.propose.populations import propose_populations
-from tempo_sql.readers.tables.propose.rates import propose_per
-from tempo_sql.readers.tables.propose.stocks import propose_stock_date
-from tempo_sql.readers.tables.propose.totals import drop_totals_over_ages
+from tempo_sql.readers.tables.propose.units import propose_per, propose_stock_date
 from tempo_sql.readers.tables.propose.writing import write_out
+from tempo_sql.readers.tables.propose.years import propose_months
 from tempo_sql.readers.tables.recipes import flags
 from tempo_sql.readers.tables.recipes.meanings import read_meaning, unlisted_meaning
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE, KEY_ROLES, OPEN
@@ -35,7 +36,7 @@ def work_out(
         if month:
             propose_months(draft, month)
         if measures != {"rate"}:
-            counts.propose_scale(draft, measures)
+            units.propose_scale(draft, measures)
         cells.settle_decimal(draft, delimiter == ",")
         if draft.age:
             drop_totals_over_ages(draft, draft.age)
@@ -56,8 +57,8 @@ def work_out(
         cells.propose_flags(draft)
         breakdowns.say_sums(draft)
         breakdowns.settle_breakdowns(draft, measures)
-        counts.check_are_counts(draft)
-        counts.check_are_not_averages(draft)
+        units.check_are_counts(draft)
+        units.check_are_not_averages(draft)
         coverage.check_coverage(draft, measures)
     except InputError as error:
         draft.doubts.append(error)
