@@ -1,14 +1,20 @@
 """Break each formula in turn, and see that a test notices: python -m scripts.mutate [WORD]
 
-WORD picks the mutants whose file or text holds it. A mutant is changed in the memory of a process
-of its own, and runs only the tests named for it, so it costs one small load and no file is touched.
+WORD picks the mutants whose tests, file or text hold it. A mutant is changed in the memory of a process
+of its own, one on each core, and runs only the tests named for it. So no file is touched.
 """
 
+import contextlib
 import dataclasses
 import importlib
-import subprocess
+import io
+import itertools
+import multiprocessing
+import os
+import shlex
 import sys
 import tomllib
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
@@ -16,10 +22,13 @@ from unittest import mock
 CHECKOUT = Path(__file__).resolve().parents[1]
 # These hold no models, so their SQL is not in the plan.
 _READ_WHEN_RUN = ("sql/audits/", "sql/precedence/")
+# Each process is forked from one that has imported the large libraries, and nothing of ours.
+_PROCESSES = multiprocessing.get_context("forkserver")
+_NOTICED = 42  # an exit code that neither pytest nor a crash gives
 
 
 class Mutant(NamedTuple):
-    tests: str
+    tests: str  # as pytest's arguments
     file: str
     old: str
     new: str
@@ -59,9 +68,7 @@ def _change_as_read(mutant: Mutant) -> None:
     mock.patch.object(Path, "read_text", read_changed).start()
 
 
-def _is_noticed(mutant: Mutant) -> bool:
-    import pytest
-
+def _change(mutant: Mutant) -> None:
     if mutant.file.endswith(".py"):
         module = importlib.import_module(mutant.file.removesuffix(".py").replace("/", "."))
         exec(mutant.applied_to((CHECKOUT / mutant.file).read_text("utf-8")), vars(module))
@@ -73,30 +80,49 @@ def _is_noticed(mutant: Mutant) -> bool:
         models = current_plan().models
         at = [model.file for model in models].index(mutant.file)
         models[at] = dataclasses.replace(models[at], sql=mutant.applied_to(models[at].sql))
+
+
+def _test(tests: str, mutant: Mutant | None) -> None:
+    """Run the tests up to the first failure, and end the process with the outcome."""
+    import pytest
+
+    if mutant:
+        _change(mutant)
     verdict = _Verdict()
-    pytest.main([mutant.tests, "-x", "--tb=no", "-p", "no:cacheprovider"], plugins=[verdict])
-    return verdict.is_noticed
+    arguments = [*shlex.split(tests), "-x", "--tb=no", "-p", "no:cacheprovider"]
+    with contextlib.chdir(CHECKOUT), contextlib.redirect_stdout(io.StringIO()):
+        code = pytest.main(arguments, plugins=[verdict])
+    sys.exit(_NOTICED if verdict.is_noticed else code)
+
+
+def _outcome(tests: str, mutant: Mutant | None = None) -> int | None:
+    process = _PROCESSES.Process(target=_test, args=(tests, mutant))
+    process.start()
+    process.join()
+    return process.exitcode
 
 
 def main(word: str = "") -> None:
-    chosen = {n: mutant for n, mutant in enumerate(mutants()) if word in " ".join(mutant[1:])}
+    from tempo_sql.store.definitions import empty_database
+
+    chosen = [mutant for mutant in mutants() if word in " ".join(mutant)]
     if not chosen:
-        sys.exit(f"No mutant's file or text holds {word!r}.")
-    # This also fills the caches, which a mutant must not do.
-    files = {mutant.tests for mutant in chosen.values()}
-    if subprocess.run([sys.executable, "-m", "pytest", "-qx", *files], cwd=CHECKOUT).returncode:
-        sys.exit("The tests must pass before anything is broken.")
+        sys.exit(f"No mutant's tests, file or text hold {word!r}.")
+    empty_database()  # fills the caches, which a mutant must not do
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    _PROCESSES.set_forkserver_preload(["duckdb", "pandas", "pyarrow.compute", "pytest"])
     survivors = 0
-    for number, mutant in chosen.items():
-        command = [sys.executable, "-m", "scripts.mutate", "--only", str(number)]
-        result = subprocess.run(command, cwd=CHECKOUT, stdout=subprocess.DEVNULL)
-        survivors += result.returncode != 0
-        verdict = "SURVIVED" if result.returncode else "noticed "
-        print(f"{verdict} {mutant.file}: {mutant.old} -> {mutant.new}", flush=True)
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        sound = sorted({mutant.tests for mutant in chosen})
+        if failing := list(itertools.compress(sound, pool.map(_outcome, sound))):
+            sys.exit(f"These must pass before anything is broken: {', '.join(failing)}")
+        outcomes = pool.map(_outcome, [mutant.tests for mutant in chosen], chosen)
+        for mutant, outcome in zip(chosen, outcomes, strict=True):
+            survivors += outcome != _NOTICED
+            verdict = "noticed " if outcome == _NOTICED else "SURVIVED"
+            print(f"{verdict} {mutant.file}: {mutant.old} -> {mutant.new}", flush=True)
     sys.exit(f"{survivors} of {len(chosen)} mutants survived." if survivors else 0)
 
 
 if __name__ == "__main__":
-    if sys.argv[1:2] == ["--only"]:
-        sys.exit(not _is_noticed(mutants()[int(sys.argv[2])]))
     main(*sys.argv[1:])

@@ -89,14 +89,20 @@ PUBLISHED = """select source, sum(hash(population, year, figure)), max(year) fro
 
 
 @pytest.fixture(scope="module")
-def night(tmp_path_factory):
-    """The failures of the refresh, and what each source published of A before and after it."""
+def night(request, tmp_path_factory):
+    """The failures of the refresh, and what each source published of A before and after it.
+
+    Only the cases that were selected take part, so that `-k` is quick.
+    """
+    tests = [item for item in request.session.items if item.path == request.path]
+    names = {test.callspec.params["name"] for test in tests if "night" in test.fixturenames}
+    cases = {name: case for name, case in (SPOILT | SOUND).items() if name in names}
     folder = tmp_path_factory.mktemp("night")
-    for name, (table, *_) in (SPOILT | SOUND).items():
+    for name, (table, *_) in cases.items():
         table[table.year < NEW].pipe(save, folder / f"{name}.csv")
-    loaded_together(folder, {name: [f"{name}.csv"] for name in SPOILT | SOUND})
+    loaded_together(folder, {name: [f"{name}.csv"] for name in cases})
     before = {source: rest for source, *rest in rows(PUBLISHED, folder)}
-    for name, (table, befall, *_) in (SPOILT | SOUND).items():
+    for name, (table, befall, *_) in cases.items():
         befall(table.copy()).pipe(save, folder / f"{name}.csv")
     failures = tempo_sql.refresh(warehouse=folder).failures
     return failures, before, {source: rest for source, *rest in rows(PUBLISHED, folder)}
@@ -116,12 +122,13 @@ def test_a_sound_delivery_goes_ahead(night, name):
     assert after[name][1] == NEW
 
 
-def test_a_message_shows_old_beside_new(night):
+@pytest.mark.parametrize("name", ["rates, nine months"])
+def test_a_message_shows_old_beside_new(night, name):
     old, new = (
         RATES.query(f"population == 'A' and year == {y}").rate.sum() for y in (NEW - 1, NEW)
     )
     expected = f"A in 2023 cannot follow 2022: TFR from {old:.3f} to {0.75 * new:.3f}"
-    assert night[0]["rates, nine months"].startswith(expected)
+    assert night[0][name].startswith(expected)
 
 
 def test_women_who_come_before_their_births_are_judged_by_the_estimate(tmp_path):
