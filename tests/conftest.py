@@ -27,6 +27,11 @@ def pytest_configure():
         duckdb.connect = with_one_thread
 
 
+def pytest_collection_modifyitems(items):
+    """The slowest files begin first, so that neither worker is left to end alone."""
+    items.sort(key=lambda item: item.path.parent.name not in ("faults", "released", "store"))
+
+
 def pytest_collection_finish():
     """What has been imported lives to the end, so looking for garbage in it is wasted."""
     gc.freeze()

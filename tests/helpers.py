@@ -120,10 +120,10 @@ def one(sql, warehouse=None):
     return value
 
 
-def run(*arguments):
+def run(*arguments, input=None):
     """The command line, within this process."""
     return CliRunner().invoke(
-        cli, [str(argument) for argument in arguments], catch_exceptions=False
+        cli, [str(argument) for argument in arguments], input, catch_exceptions=False
     )
 
 

@@ -1,15 +1,13 @@
 """A team's own tables in PostgreSQL, and the page of the manual that leads there."""
 
-import os
 import re
-import shlex
-import subprocess
 from decimal import Decimal
 
 import pytest
 
 import tempo_sql
-from tests.helpers import CHECKOUT, PROGRAM, write_models, write_rates
+from tests.faults.shell import run_script
+from tests.helpers import CHECKOUT, write_models, write_rates
 
 BIRTHS_AT_EACH_AGE = {"North": 6, "South": 4}  # from 20 to 39, to 80 women at each
 
@@ -38,12 +36,9 @@ def test_the_manual_leads_from_birth_records_to_a_published_table(database, tmp_
     steps = "".join(re.findall(r"(?s)```sh\n(.*?)```", page))
     steps = steps.replace("postgresql://etl@db.example.org/bi", database.url)
     assert database.url in steps
-    script = f'tempo-sql() {{ {shlex.join(PROGRAM)} "$@"; }}\n{steps}'
-    environment = os.environ | {"PYTHONPATH": str(CHECKOUT)}
-    printed = subprocess.check_output(
-        ["bash", "-ec", script], cwd=tmp_path, env=environment, text=True
-    )
-    assert re.search(r"North +1\.50* .*\nSouth +1\.0", printed)
+    done = run_script(f"set -e\n{steps}", tmp_path)
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"North +1\.50* .*\nSouth +1\.0", done.stdout)
     assert database.run(
         "select tfr from tempo.period_indicators where population = 'Nation' and year = 2021"
     ) == [(pytest.approx(1.25),)]
