@@ -231,7 +231,9 @@ class _Table:
 
     def _texts(self, name: str) -> pa.Array:
         texts = [_as_label(name, cell) for cell in self._cells(name)]
-        return pa.DictionaryArray.from_arrays(self._index(name), pa.array(texts, pa.string()))
+        return pa.DictionaryArray.from_arrays(
+            self._index(name), pa.array(texts, pa.string()), safe=False
+        )
 
     def _cells(self, name: str) -> list[Cell]:
         """Return a column's distinct cells."""

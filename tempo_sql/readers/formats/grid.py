@@ -5,6 +5,7 @@ import unicodedata
 from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from itertools import count
 from typing import Self
@@ -103,14 +104,14 @@ def grid_of_columns(
 ) -> Grid:
     """Collect columns of texts or numbers, under a first row `header` if there is one."""
     check_size(file, cells=len(lines) * len(columns), rows=len(lines), columns=len(columns))
-    encoded = [pc.dictionary_encode(column, "encode").combine_chunks() for column in columns]
+    with ThreadPoolExecutor(pa.cpu_count()) as pool:
+        encoded = list(pool.map(_encoded, columns))
     # Labels are listed in the order in which a reader meets them.
     cells: list[Cell] = ["", *header]
     places = [np.arange(-len(cells), 0)]
-    for at, column in enumerate(encoded):
+    for at, (column, first_rows) in enumerate(encoded):
         cells += ["" if it is None or it != it else it for it in column.dictionary.to_pylist()]
-        seen = np.maximum.accumulate(column.indices.to_numpy())
-        places.append(np.searchsorted(seen, np.arange(len(column.dictionary))) * len(columns) + at)
+        places.append(first_rows * len(columns) + at)
     order = np.argsort(np.concatenate(places))
     distinct: defaultdict[Cell, int] = defaultdict(count().__next__)
     new_ids = np.empty(len(cells), dtype=np.int32)
@@ -119,9 +120,16 @@ def grid_of_columns(
     ids = np.zeros((len(lines), len(columns)), dtype=np.int32, order="F")
     own_ids = np.split(new_ids, np.cumsum([len(own) for own in places]))
     ids[:1, : len(header)] = own_ids[0][1:]
-    for at, column in enumerate(encoded):
-        ids[bool(header) :, at] = own_ids[at + 1][column.indices.to_numpy()]
+    for at, (column, _) in enumerate(encoded):
+        ids[bool(header) :, at] = own_ids[at + 1].take(column.indices.to_numpy())
     return Grid(list(distinct), ids, lines, widths.copy()).without_empty_rows()
+
+
+def _encoded(column: pa.ChunkedArray) -> tuple[pa.DictionaryArray, NDArray[np.intp]]:
+    """Return a column as a dictionary, and the row in which each of its values first stands."""
+    encoded = pc.dictionary_encode(column, "encode").combine_chunks()
+    seen = np.maximum.accumulate(encoded.indices.to_numpy())
+    return encoded, np.searchsorted(seen, np.arange(len(encoded.dictionary), dtype=seen.dtype))
 
 
 def _trim(cell: Cell) -> Cell:

@@ -36,7 +36,9 @@ class Rows:
         table = checked_columns(file, table)
         self.names: list[str] = table.column_names
         self._given = _without_empty_rows(table)
-        self.typed: dict[str, pa.Array] = {"row": pa.array(np.arange(len(self._given)))}
+        self.typed: dict[str, pa.Array] = {
+            "row": pa.array(np.arange(len(self._given), dtype=np.int32))
+        }
         for name in self.names:
             self.typed |= self._labels(name) if name in LABELS else {name: self._numbers(name)}
         self.measures = [name for name in MEASURES if name in self.names] or ["value"]
@@ -105,7 +107,7 @@ class Rows:
                     self._refuse_cell(name, row)
                 parsed.append(None)
         distinct = _columns(name, pa.array(parsed, LABELS[name].kind))
-        return {part: values.take(encoded.indices) for part, values in distinct.items()}
+        return {part: _compact(values).take(encoded.indices) for part, values in distinct.items()}
 
     def _numbers(self, name: str) -> pa.Array:
         """pandas writes a gap as NaN, and R as NA. -1 stands for whatever is no count."""
@@ -134,6 +136,11 @@ def _encoded(column: pa.ChunkedArray) -> pa.DictionaryArray:
     if pa.types.is_dictionary(column.type) and column.null_count:
         column = column.cast(column.type.value_type)
     return pc.dictionary_encode(column, "encode").combine_chunks()
+
+
+def _compact(values: pa.Array) -> pa.Array:
+    """As a dictionary, a text is stored, hashed and compared once, and not in each row."""
+    return values.dictionary_encode() if pa.types.is_string(values.type) else values
 
 
 def _without_empty_rows(table: pa.Table) -> pa.Table:
