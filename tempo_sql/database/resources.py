@@ -20,6 +20,7 @@ _RESULTS_DEPEND_ON = (
     "models/**/*.py",
     "solvers/**/*.json",
     "solvers/**/*.py",
+    "store/batches.py",
     "store/definitions.py",
     "store/derived.py",
     "store/macros.py",

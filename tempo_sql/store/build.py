@@ -2,6 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
+import pyarrow
+
 from tempo_sql.config.settings import Settings
 from tempo_sql.database.connection import Connection, column, scalar
 from tempo_sql.database.quoting import literal
@@ -44,6 +46,8 @@ def bring_up_to_date(
     force: bool,
 ) -> str:
     """Return a query for the series that were computed. New code or settings compute them all."""
+    # DuckDB has an allocator of its own, and could not reuse what the readers have freed.
+    pyarrow.default_memory_pool().release_unused()
     plan, signature = current_plan(), build_signature(settings)
     series = "select source, population, size from pending_series"
     sources = changed_sources

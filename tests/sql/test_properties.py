@@ -8,7 +8,7 @@ import pytest
 import tempo_sql
 from tempo_sql.models.model import SERIES, SOURCE
 from tempo_sql.models.plan import current_plan
-from tempo_sql.store import derived
+from tempo_sql.store import batches, derived
 from tests.helpers import rows
 from tests.sql.loading import load_facts
 
@@ -81,7 +81,7 @@ def test_row_order_and_other_series_change_nothing(built, warehouse):
 
 
 def test_skipping_a_model_for_what_it_requires_equals_running_it(built, warehouse, monkeypatch):
-    monkeypatch.setattr(derived._Batch, "_is_skipped", lambda *_: False)
+    monkeypatch.setattr(batches.Batch, "_is_skipped", lambda *_: False)
     load_facts(warehouse, facts())
     assert_same_results(built, warehouse)
 
@@ -89,7 +89,9 @@ def test_skipping_a_model_for_what_it_requires_equals_running_it(built, warehous
 def test_computing_in_batches_and_only_what_changed_equals_a_full_rebuild(
     built, warehouse, monkeypatch
 ):
-    monkeypatch.setattr(derived, "_FACTS_PER_BATCH", 40_000)
+    monkeypatch.setattr(derived, "_FACTS_PER_BATCH", 15_000)
+    for limit in ("_FEW_FACTS", "_FEWEST_FACTS", "_MANY_FACTS"):  # so they run as large ones do
+        monkeypatch.setattr(batches, limit, 1)
     tables = list(facts())
     load_facts(warehouse, [*tables[:-2], tables[-1].slice(0, 440)])
     load_facts(warehouse, tables)

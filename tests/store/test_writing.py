@@ -137,7 +137,7 @@ def test_a_killed_refresh_leaves_the_old_or_the_new_warehouse_whole(file, wareho
         ("shutil.copyfile", "after", 2),
         ("tempo_sql.store.deliveries.put_file", "after", 2),
         ("tempo_sql.store.precedence.settle", "after", 2),
-        ("tempo_sql.store.derived._Batch._save", "after", 2),
+        ("tempo_sql.store.batches.Batch._save", "after", 2),
         ("tempo_sql.store.history.record_run", "after", 2),
         ("os.fsync", "before", 2),
         ("pathlib.Path.replace", "before", 2),

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import pyarrow as pa
 
 from tempo_sql.errors import TempoError
-from tempo_sql.models.scheduling import run_in_order
+from tempo_sql.models.scheduling import Step, run_in_order
 from tempo_sql.outputs.spark.script import Script, spark_type
 from tempo_sql.udfs import UDFS, sql_type
 
@@ -31,8 +31,11 @@ def run_script(spark: "SparkSession", script: Script) -> None:
     register_on_spark(spark)
     _execute(spark, "the schema", script.begin)
     try:
-        steps = {s.name: partial(_execute, spark, s.origin, s.statements) for s in script.steps}
-        run_in_order(steps, {step.name: step.needs for step in script.steps}, _STATEMENTS_AT_ONCE)
+        steps = {
+            s.name: Step(partial(_execute, subject=s.origin, statements=s.statements), s.needs)
+            for s in script.steps
+        }
+        run_in_order([spark] * _STATEMENTS_AT_ONCE, steps)
         _execute(spark, "the results", script.finish)
     finally:
         # What stopped the build may stop this too, and the next build clears what is left.

@@ -9,7 +9,7 @@ import tempo_sql
 from benchmarks import small_areas
 from tempo_sql.simulation.districts import TRUTHS, District, simulate_districts
 from tempo_sql.solvers.pooling import pool
-from tempo_sql.store import audits, derived
+from tempo_sql.store import audits, batches
 from tests.helpers import one, rows
 from tests.real_data import real
 from tests.sql.test_properties import assert_same_results
@@ -91,7 +91,7 @@ def country(restored, monkeypatch):
 
 
 def test_a_changed_district_recomputes_only_itself_and_its_parents(country, tmp_path, monkeypatch):
-    computed, end = [], derived._Batch._end
+    computed, end = [], batches.Batch._end
 
     def noting(batch, cursor):
         if "population" in batch._scope:
@@ -100,7 +100,7 @@ def test_a_changed_district_recomputes_only_itself_and_its_parents(country, tmp_
 
     write_districts(country / "districts.csv", 1.02)
     with monkeypatch.context() as patch:
-        patch.setattr(derived._Batch, "_end", noting)
+        patch.setattr(batches.Batch, "_end", noting)
         assert tempo_sql.refresh().outcome == "done"
     assert sorted(computed) == [("A",), ("N",), ("P",)]
     assert_same_results(load_country(tmp_path / "anew", 1.02), country / "warehouse")
