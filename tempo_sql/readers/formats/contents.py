@@ -21,7 +21,7 @@ from tempo_sql.readers.formats.marks import without_marks
 from tempo_sql.readers.formats.parquet import is_parquet, parquet_grid, parquet_table
 from tempo_sql.readers.formats.pc_axis import is_pc_axis, read_pc_axis
 from tempo_sql.readers.formats.tagged import has_tagged_table, is_tagged, tagged_sheets
-from tempo_sql.readers.formats.workbook import Workbook, is_workbook, sheet_named
+from tempo_sql.readers.formats.workbook import Workbook, is_workbook
 
 Format = Literal["text", "workbook", "parquet", "json rows", "json-stat", "pc-axis"]
 KNOWN_FORMATS = "Load a table as text, xlsx, xls, ods, Parquet, JSON, PC-Axis or SDMX-CSV"
@@ -55,8 +55,13 @@ class Contents:
     read_table: Callable[[], pa.Table] | None = None  # where the format types its columns
 
     def sheet(self, wanted: str) -> Sheet:
-        named = {sheet.name: sheet for sheet in self.sheets if sheet.name}
-        return named[sheet_named(self.file, list(named), wanted)]
+        """Return the sheet that `--sheet` names, in any letter case."""
+        for sheet in sorted(self.sheets, key=lambda sheet: sheet.name != wanted):
+            if sheet.name and sheet.name.strip().casefold() == wanted.strip().casefold():
+                return sheet
+        names = ", ".join(sheet.name for sheet in self.sheets if sheet.name)
+        remedy = f"Give --sheet one of: {names}" if names else "Leave --sheet out"
+        raise InputError(self.file, f"has no sheet {wanted!r}", remedy)
 
 
 def contents_of(

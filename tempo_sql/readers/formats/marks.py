@@ -20,7 +20,7 @@ _ENDING = re.compile(
 _LONGEST_MARK = 12
 
 
-def plain_cell(cell: Cell) -> Cell:
+def _plain_cell(cell: Cell) -> Cell:
     """A cell without its footnote marks. A formula that has no saved value is empty."""
     if not isinstance(cell, str) or cell.isascii():
         return cell
@@ -41,7 +41,7 @@ def _unraised(run: re.Match[str]) -> str:
 
 
 def without_marks(grid: Grid) -> Grid:
-    cells = list(map(plain_cell, grid.cells))
+    cells = list(map(_plain_cell, grid.cells))
     if cells == grid.cells:
         return grid
     remarks = [_about_formulas(grid)] if UNSAVED in grid.cells else []

@@ -9,7 +9,6 @@ from datetime import datetime, time
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.grid import Cell, Grid, check_size, grid_of
-from tempo_sql.readers.formats.marks import plain_cell
 from tempo_sql.readers.formats.markup import marked_package, marked_xls_cells
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
@@ -19,15 +18,6 @@ _FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^>]{0,200}(?<
 def is_workbook(content: bytes) -> bool:
     """True of any zip file too: archives are unpacked before a format is looked for."""
     return content.startswith(_SIGNATURES)
-
-
-def sheet_named(file: str, names: list[str], wanted: str) -> str:
-    """The sheet that `--sheet` names, in any letter case."""
-    for name in sorted(names, key=lambda name: name != wanted):
-        if name.strip().casefold() == wanted.strip().casefold():
-            return name
-    remedy = f"Give --sheet one of: {', '.join(names)}" if names else "Leave --sheet out"
-    raise InputError(file, f"has no sheet {wanted!r}", remedy)
 
 
 class Workbook:
@@ -44,17 +34,9 @@ class Workbook:
         self.sheet_names = [sheet.name for sheet in sheets]
         self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
 
-    def find_sheet(self, wanted: str) -> str:
-        return sheet_named(self._file, self.sheet_names, wanted)
-
     def grid(self, file: str, sheet: str) -> Grid:
-        """With its marks still in the cells."""
+        """Return the cells with their marks still in them. Numbers stay numbers; dates become ISO text."""
         return grid_of(file, self._marked_rows(sheet))
-
-    def rows(self, sheet: str) -> Iterator[tuple[int, list[Cell]]]:
-        """Yield each row with its number. Numbers stay numbers; dates become ISO text."""
-        for number, row in self._marked_rows(sheet):
-            yield number, list(map(plain_cell, row))
 
     def _marked_rows(self, sheet: str) -> Iterator[tuple[int, list[Cell]]]:
         with self._reading():
@@ -92,13 +74,14 @@ def _check_extent(file: str, content: bytes) -> None:
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         for name in archive.namelist():
             if "worksheets/" in name and name.endswith(".xml"):
-                rows, letters = 0, {b"A"}
+                rows, letters = 0, {"A"}
                 for cell in _FILLED_CELL.finditer(archive.read(name)):
-                    letters.add(cell[1])
+                    letters.add(cell[1].decode())
                     rows = max(rows, int(cell[2]))
-                columns = max(map(_column_number, letters))
+                columns = max(map(column_number, letters))
                 check_size(file, cells=rows * columns, rows=rows, columns=columns)
 
 
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+def column_number(letters: str) -> int:
+    """Return the number of a column such as "AB", counted from 1."""
+    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))

@@ -16,12 +16,13 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.errors import InputError, RecordError
 from tempo_sql.readers.documents import Document, documents_in
 from tempo_sql.readers.failed_downloads import refuse_failed_download
+from tempo_sql.readers.formats.contents import contents_of
 from tempo_sql.readers.formats.delimited import delimited_grid, find_delimiter, read_delimited
 from tempo_sql.readers.formats.encodings import text_of
-from tempo_sql.readers.formats.grid import Grid, cell_text, grid_of
+from tempo_sql.readers.formats.grid import Grid, cell_text
 from tempo_sql.readers.formats.parquet import is_parquet, reading_parquet
 from tempo_sql.readers.formats.stata_spss import LabelledFile, is_labelled
-from tempo_sql.readers.formats.workbook import Workbook, is_workbook
+from tempo_sql.readers.formats.workbook import is_workbook
 from tempo_sql.readers.survey.account import listed
 from tempo_sql.readers.survey.column_detection import looks_of
 from tempo_sql.readers.survey.records import Records
@@ -105,10 +106,9 @@ def _labelled(
 def _sheet(
     connection: Connection, document: Document, choose: Choose, wanted: str | None
 ) -> Records:
-    book, tables = Workbook(document.name, document.content), []
-    for sheet in [book.find_sheet(wanted)] if wanted else book.sheet_names:
-        file = f"{document.name}, sheet {sheet}" if len(book.sheet_names) > 1 else document.name
-        grid = grid_of(file, book.rows(sheet))
+    book, tables = contents_of(document.name, document.content), []
+    for sheet in [book.sheet(wanted)] if wanted else book.sheets:
+        file, grid = sheet.file, sheet.grid
 
         def read(positions: Sequence[int], grid: Grid = grid) -> tuple[list[Any], Any, None]:
             texts = pa.array(map(cell_text, grid.cells), pa.string())
@@ -118,7 +118,7 @@ def _sheet(
             tables.append(_under_header(connection, file, grid, choose, read))
     filled = [table for table in tables if len(table.distinct) > 2 and table.count()] or tables[:1]
     if len(filled) != 1:
-        remedy = f"Give --sheet one of: {', '.join(book.sheet_names)}"
+        remedy = f"Give --sheet one of: {', '.join(sheet.name or '' for sheet in book.sheets)}"
         raise RecordError(document.name, f"has tables on {len(filled)} sheets", remedy)
     return replace(filled[0], usual_decimal=".", options=["sheet", "decimal"])
 

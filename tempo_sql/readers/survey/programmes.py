@@ -11,16 +11,8 @@ PARITY = "parity"
 DATE_ROLES = ("born", "interview", "entry", "exit", "child_birth", "start", "end")
 # A column has these roles by their own names too, and --column can give them.
 ROLES = (
-    *(
-        "year",
-        "year_span",
-        "age",
-        "age_width",
-        "births",
-        "exposure",
-        "duration",
-        "age_at_last_birth",
-    ),
+    *("year", "year_span", "age", "age_width", "births", "exposure"),
+    *("duration", "age_at_last_birth"),
     *("woman", "weight", "cluster", "stratum", "round", "children_ever_born", "all_women_factor"),
     *DATE_ROLES,
     *(f"{role}_month" for role in DATE_ROLES),

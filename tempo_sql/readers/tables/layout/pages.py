@@ -11,6 +11,7 @@ from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.contents import Sheet
 from tempo_sql.readers.formats.grid import Grid, Ints, Mask, cell_text
 from tempo_sql.readers.formats.numbers import split_flags
+from tempo_sql.readers.formats.workbook import column_number
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.marks import holds_number, is_symbol
 from tempo_sql.readers.tables.recipes.model import RANGE
@@ -85,7 +86,7 @@ class Page:
     def stacked(self, columns: list[str], header: list[int]) -> "Page":
         """With the parts that begin at these columns moved under the first, each with its header."""
         grid, ids = self.grid, self.grid.ids
-        starts = sorted({at for it in columns if 0 < (at := _column_number(it) - 1) < ids.shape[1]})
+        starts = sorted({at for it in columns if 0 < (at := column_number(it) - 1) < ids.shape[1]})
         if not starts or not header:
             return self
         end = int(np.flatnonzero(self.numbers.sum(axis=1) > 0).max(initial=header[-1])) + 1
@@ -125,14 +126,10 @@ def _rows_of(grid: Grid, rows: Mask) -> Grid:
     return replace(grid, ids=grid.ids[rows], lines=grid.lines[rows], widths=grid.widths[rows])
 
 
-def _column_number(letters: str) -> int:
-    return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
-
-
 def columns_in(cells: str | None) -> tuple[int, int | None]:
     """Returns the first and last column of a range, counted from 1. An open end is None."""
     match = RANGE.fullmatch((cells or "").upper())
-    return (_column_number(match[1]) or 1, _column_number(match[3]) or None) if match else (1, None)
+    return (column_number(match[1]) or 1, column_number(match[3]) or None) if match else (1, None)
 
 
 def line_text(texts: Sequence[str]) -> str:
