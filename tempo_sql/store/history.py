@@ -43,17 +43,17 @@ past as (
 ),
 pairs as (
     select
-        source, population, year, cohort, indicator,
-        max(value) filter (is_past) as old_value,
-        max(value) filter (not is_past) as new_value
+        coalesce(new.source, past.source), coalesce(new.population, past.population),
+        coalesce(new.year, past.year), coalesce(new.cohort, past.cohort),
+        coalesce(new.indicator, past.indicator), past.value as old_value, new.value as new_value
     from (
-        select *, true as is_past from past
+        from present semi join ({{series}}) using (source, population)
         union all
-        select *, false from present semi join ({{series}}) using (source, population)
-        union all
-        select *, false from forecasts semi join ({{series}}) using (source)
-    )
-    group by all
+        from forecasts semi join ({{series}}) using (source)
+    ) as new
+    full join past
+        on new.source = past.source and new.population = past.population and new.indicator = past.indicator
+        and new.year is not distinct from past.year and new.cohort is not distinct from past.cohort
 )
 select ?, * from pairs
 where (old_value is null) <> (new_value is null) or
