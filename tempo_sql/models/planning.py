@@ -4,7 +4,6 @@ from collections.abc import Set
 from dataclasses import replace
 from pathlib import Path
 from string import Template
-from typing import get_args
 
 import duckdb
 
@@ -19,20 +18,12 @@ from tempo_sql.models.indicators import without_notes
 from tempo_sql.models.long_tables import long_tables
 from tempo_sql.models.model import Model
 from tempo_sql.models.parsing import parse_model
-from tempo_sql.readers.facts import AgeKind, Measure, OrderKind, Shape
+from tempo_sql.readers.facts import ENUMS
 from tempo_sql.solvers.parameters import with_numbers
 
 _NOT_MODELS = {"audits", "histories", "macros", "precedence"}
-# The types of `store.lexis_fact`. A union with plain text would make text of the whole column, which is slow.
-_ENUMS = {
-    name: f"enum{tuple(sorted(get_args(words)))}"
-    for name, words in {
-        "MEASURE": Measure,
-        "SHAPE": Shape,
-        "AGE_KIND": AgeKind,
-        "ORDER_KIND": OrderKind,
-    }.items()
-}
+# As in `cast('square' as $SHAPE)`. A union with plain text would make slow text of the whole column.
+_TYPES = {column.upper(): kind for column, kind in ENUMS.items()}
 
 
 def make_plan(folder: Path) -> tuple[list[Model], dict[str, dict[str, str]]]:
@@ -70,7 +61,7 @@ def read_models(connection: Connection, folder: Path, stored: Set[str]) -> list[
 
 def _documented(connection: Connection, name: str, file: str, sql: str) -> Model:
     """Parse one of our models, which must describe itself and each column that users see."""
-    sql = Template(sql).safe_substitute(_ENUMS)
+    sql = Template(sql).safe_substitute(_TYPES)
     model = parse_model(connection, name, file, with_numbers(sql), udfs.UDFS)
     if not model.description:
         raise InputError(file, "has no description", "Begin the file with a comment")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import pyarrow as pa
@@ -30,20 +30,25 @@ AgeKind = Literal["closed", "open_below", "open_above", "unknown", "total"]
 OrderKind = Literal["all", "single", "open", "unknown"]
 FLAGS = ("break", "estimated", "projected", "provisional", "unfinished")
 
+# The columns that hold one of these words, and their types in `store.lexis_fact`.
+KINDS = {"measure": Measure, "shape": Shape, "age_kind": AgeKind, "order_kind": OrderKind}
+ENUMS = {column: f"enum{tuple(sorted(get_args(words)))}" for column, words in KINDS.items()}
+_KIND = pa.dictionary(pa.uint8(), pa.string())
+
 # No two rows of a reading agree on all the columns before `value`.
 FACT_SCHEMA = pa.schema(
     [
         ("population", pa.string()),
-        ("measure", pa.string()),
-        ("shape", pa.string()),
+        ("measure", _KIND),
+        ("shape", _KIND),
         ("year", pa.int16()),  # the first, for a longer period; NULL in horizontal parallelograms
         ("year_span", pa.int16()),
         ("cohort", pa.int16()),  # NULL unless published
         ("age", pa.int16()),  # the youngest age counted; NULL for an unknown age or a total
         ("age_width", pa.int16()),  # for an open group, the ages its publisher counts it as
-        ("age_kind", pa.string()),
+        ("age_kind", _KIND),
         ("birth_order", pa.int16()),  # NULL for all orders or an unknown order
-        ("order_kind", pa.string()),
+        ("order_kind", _KIND),
         ("value", pa.float64()),  # NULL where missing; a rate over the total age is the TFR
         ("flags", pa.string()),  # of FLAGS, sorted, comma-separated
         ("line", pa.int32()),  # the line or sheet row it stood on, where there is one
@@ -80,8 +85,9 @@ def fact_table(length: int, **columns: object) -> pa.Table:
     """Facts from arrays and constants. A column that is left out is NULL."""
 
     def as_array(value: object, kind: pa.DataType) -> pa.Array:
-        is_array = isinstance(value, pa.Array | np.ndarray)
-        return pa.array(value, kind) if is_array else pa.repeat(pa.scalar(value, kind), length)
+        if not isinstance(value, pa.Array | np.ndarray):
+            return pa.array([value], kind).take(np.zeros(length, np.int8))
+        return pa.array(value).cast(kind) if kind == _KIND else pa.array(value, kind)
 
     columns = {"is_absent": False} | columns
     arrays = [as_array(columns.get(column.name), column.type) for column in FACT_SCHEMA]

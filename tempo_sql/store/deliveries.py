@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from duckdb import DuckDBPyRelation
@@ -255,17 +256,13 @@ def _chunks(
 
 def _is_by_order(facts: pa.Table) -> pa.Array:
     """Whether each fact's population has its measure by birth order here."""
-    by_order = facts.select(["population", "measure"]).filter(
-        pc.not_equal(facts["order_kind"], "all")
+    populations, measures = (
+        facts[name].combine_chunks().dictionary_encode() for name in ("population", "measure")
     )
-    found = pa.repeat(False, len(facts))
-    for measure in by_order["measure"].unique():
-        populations = by_order["population"].filter(pc.equal(by_order["measure"], measure)).unique()
-        is_its = pc.and_(
-            pc.equal(facts["measure"], measure), pc.is_in(facts["population"], populations)
-        )
-        found = pc.or_(found, is_its)
-    return found
+    pairs = populations.indices.to_numpy() * len(measures.dictionary) + measures.indices.to_numpy()
+    found = np.zeros(len(populations.dictionary) * len(measures.dictionary), bool)
+    found[pairs[pc.not_equal(facts["order_kind"], "all").to_numpy()]] = True
+    return pa.array(found[pairs])
 
 
 def _forget(connection: Connection, file_ids: list[int], but: Sequence[str] = ()) -> None:

@@ -12,11 +12,10 @@ from tempo_sql.errors import TempoError
 from tempo_sql.models.model import ANALYSIS, Model
 from tempo_sql.models.plan import Plan
 from tempo_sql.outputs.spark.translation import to_spark
-from tempo_sql.readers.facts import AgeKind, Measure, OrderKind, Shape
+from tempo_sql.readers.facts import KINDS
 
 FACTS, MONTHS, PARTS = "store.lexis_fact", "main.monthly_fact", "main.population_parts"
 _PROVENANCE = ("file_id", "line")  # of a fact; no model reads it
-_VOCABULARIES = {"measure": Measure, "shape": Shape, "age_kind": AgeKind, "order_kind": OrderKind}
 _NEVER_NULL = ("source", "population", "parent", "year_span", "is_by_order")
 
 
@@ -103,7 +102,7 @@ def _create_table(table: str, types: Mapping[str, str], model: Model | None) -> 
 def _checked_facts(facts: str, types: Mapping[str, str]) -> str:
     """No reader has seen these facts, and a misspelt kind would be left out in silence."""
     rules = {name: (f"`{name}` IS NOT NULL", "must not be NULL") for name in _NEVER_NULL}
-    for name, vocabulary in _VOCABULARIES.items():
+    for name, vocabulary in KINDS.items():
         words = get_args(vocabulary)
         condition = f"`{name}` IN ({', '.join(map(_text, words))})"
         rules[name] = condition, f"must be one of {', '.join(words)}"

@@ -7,7 +7,7 @@ import pyarrow.compute as pc
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.database.connection import Connection, arrow_table
 from tempo_sql.database.quoting import literal
-from tempo_sql.readers.facts import FACT_SCHEMA
+from tempo_sql.readers.facts import ENUMS, FACT_SCHEMA
 from tempo_sql.readers.plain.columns import BY_ORDER, TOTAL_POPULATION
 from tempo_sql.readers.plain.rows import Rows
 from tempo_sql.readers.scratch import ROWS_AT_A_TIME, sql_of
@@ -41,8 +41,13 @@ def selected(connection: Connection, facts: pa.Table, query: str) -> pa.Table:
 
 def _facts_from(connection: Connection, query: str) -> pa.Table:
     """Return a query's rows as facts."""
-    table = connection.sql(query).to_arrow_table(ROWS_AT_A_TIME)
-    return table.select(FACT_SCHEMA.names).cast(FACT_SCHEMA)
+    columns = (
+        f"{name}::{ENUMS[name]} as {name}" if name in ENUMS else name for name in FACT_SCHEMA.names
+    )
+    table = connection.sql(f"select {', '.join(columns)} from ({query}\n)").to_arrow_table(
+        ROWS_AT_A_TIME
+    )
+    return table.cast(FACT_SCHEMA)
 
 
 def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
