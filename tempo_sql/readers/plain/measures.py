@@ -44,9 +44,7 @@ def _facts_from(connection: Connection, query: str) -> pa.Table:
     columns = (
         f"{name}::{ENUMS[name]} as {name}" if name in ENUMS else name for name in FACT_SCHEMA.names
     )
-    table = connection.sql(f"select {', '.join(columns)} from ({query}\n)").to_arrow_table(
-        ROWS_AT_A_TIME
-    )
+    table = connection.sql(query).select(", ".join(columns)).to_arrow_table(ROWS_AT_A_TIME)
     return table.cast(FACT_SCHEMA)
 
 
