@@ -14,6 +14,8 @@ from tempo_sql.readers.scratch import ROWS_AT_A_TIME, sql_of
 from tempo_sql.solvers.ages import OLDEST_AGE
 
 _HIGHEST_TFR = 15
+# An age may be empty until `empty_ages` settles what that means.
+_TYPES = ENUMS | {"age_kind": ENUMS["age_kind"].replace("(", "('empty', ")}
 _YEAR = "population, year, year_span"
 _CELL = f"{_YEAR}, age, age_kind, coalesce(label_width, age_width, 1), age_definition"
 
@@ -42,7 +44,8 @@ def selected(connection: Connection, facts: pa.Table, query: str) -> pa.Table:
 def _facts_from(connection: Connection, query: str) -> pa.Table:
     """Return a query's rows as facts."""
     columns = (
-        f"{name}::{ENUMS[name]} as {name}" if name in ENUMS else name for name in FACT_SCHEMA.names
+        f"{name}::{_TYPES[name]} as {name}" if name in _TYPES else name
+        for name in FACT_SCHEMA.names
     )
     table = connection.sql(query).select(", ".join(columns)).to_arrow_table(ROWS_AT_A_TIME)
     return table.cast(FACT_SCHEMA)
