@@ -4,7 +4,7 @@ import random
 import pytest
 
 import tempo_sql
-from tests.helpers import triangular, write_hfd
+from tests.helpers import loaded_together, triangular, write_hfd
 from tests.outputs.report import places
 
 AWKWARD = "</script><img src=x onerror=alert(1)> \"Ελλάς\" '日本' <b>&amp; %{x} $y #1/2?"
@@ -26,7 +26,6 @@ def odd_warehouse(tmp_path_factory):
     write_hfd(files / "hfd" / "SWEasfrRR.txt", years=years)
     write_hfd(files / "hfd" / "NORasfrRR.txt", name="Norway", years=[2020])
     write_hfd(files / "hfd" / "FINexposRR.txt", lambda *_: 1000, name="Finland", kind="exposure")
-    tempo_sql.load(files / "hfd", warehouse=folder)
 
     with (files / "office.csv").open("w", encoding="utf-8", newline="") as file:
         table = csv.writer(file)
@@ -40,9 +39,8 @@ def odd_warehouse(tmp_path_factory):
             for age in range(15, 50, 5):
                 rate = sum(triangular(year, age + n) for n in range(5)) / 5
                 table.writerow(["Grouped", year, f"{age}-{age + 4}", round(rate, 6), ""])
-    tempo_sql.load(files / "office.csv", source="office", warehouse=folder)
-    tempo_sql.load(_town(files / "town"), source="town", warehouse=folder)
-    return folder
+    paths = {"hfd": files / "hfd", "office": files / "office.csv", "town": _town(files / "town")}
+    return loaded_together(folder, {source: [path] for source, path in paths.items()})
 
 
 def _town(folder):
