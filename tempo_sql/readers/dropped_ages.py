@@ -1,5 +1,6 @@
 """The gate's one check that needs a file's cells: no reading drops the numbers under a run of ages."""
 
+import re
 from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
@@ -23,14 +24,22 @@ class DroppedAge(NamedTuple):
 
 
 def find_dropped_age(
-    plain: pa.Table, cells: Callable[[], pa.Table], spared: Iterable[str] = ()
+    plain: pa.Table,
+    cells: Callable[[], pa.Table],
+    labels: Iterable[str] | None = None,
+    spared: Iterable[str] = (),
 ) -> DroppedAge | None:
     """Return the first age that has numbers in `cells`, and no row in the plain table made of them.
 
-    `spared` are the labels that are left out on purpose.
+    `labels` are all that the file has, if they are known. Those `spared` are left out on purpose.
     """
     ages = _ages_in(plain)
-    if not ages or ages.issuperset(CORE_AGES):
+    named = (
+        CORE_AGES
+        if labels is None
+        else map(int, re.findall(r"(?<!\d)\d\d(?!\d)", " ".join(labels)))
+    )
+    if not ages or ages.issuperset(age for age in named if age in CORE_AGES):
         return None
     rows = cells()
     terms = {"ages": list(ages), "spared": list(filter(None, spared))}

@@ -51,6 +51,12 @@ def test_a_query_may_pick_a_tiny_area(order):
     assert births_by(sql, table) == 6
 
 
+def test_a_query_that_loses_an_age_of_every_area_is_refused():
+    table = "".join(f"{age},3,{area}\n" for age in range(15, 50) for area in ("Town", "Isle"))
+    with pytest.raises(InputError, match="first at age 15"):
+        births_by(BY_LINE.format(2) + " and a.line > 2 and a.line % 2 = 0", table)
+
+
 def test_a_recipe_leaves_an_age_out_only_on_purpose():
     with pytest.raises(InputError, match=r"line 8: .* not read, first at age 40"):
         read(DOWN, recipe=RECIPE.format("", "keep"))

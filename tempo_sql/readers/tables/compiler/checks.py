@@ -1,5 +1,7 @@
 """The checks that need a table's cells or labels. The gate has those that need only its facts."""
 
+from itertools import chain
+
 import numpy as np
 import pyarrow as pa
 from numpy.typing import NDArray
@@ -175,8 +177,9 @@ def check_dropped_ages(job: Job, contents: Contents, plain: pa.Table) -> None:
         own = (grid_cells(it.name, it.within(table.range).grid, None) for it in job.pages)
         return pa.concat_tables(own) if job.pages else cells_of(contents)
 
-    if dropped := find_dropped_age(plain, cells, job.dropped_ages):
-        name = next((name for name, own in job.texts.items() if dropped.label in own), "NAME")
+    labels = {name: job.columns[name].labels_and_codes(own)[0] for name, own in job.texts.items()}
+    if dropped := find_dropped_age(plain, cells, chain(*labels.values()), job.dropped_ages):
+        name = next((name for name, own in labels.items() if dropped.label in own), "NAME")
         remedy = f"If they are the mothers' ages, give --column '{name}=age'"
         if table.roles.get(name) == "age":
             remedy = f'Give {dropped.label!r} an age, or "drop"'
