@@ -28,6 +28,7 @@ Measure = Literal[
 Shape = Literal["square", "triangle", "vertical", "horizontal"]
 AgeKind = Literal["closed", "open_below", "open_above", "unknown", "total"]
 OrderKind = Literal["all", "single", "open", "unknown"]
+BASES = ("occurrence", "registration")  # of a month of birth
 FLAGS = ("break", "estimated", "projected", "provisional", "unfinished")
 
 # The columns that hold one of these words, and their types in `store.lexis_fact`.

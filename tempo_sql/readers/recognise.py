@@ -15,9 +15,9 @@ from tempo_sql.readers.failed_downloads import (
 from tempo_sql.readers.hfd import read_hfd
 from tempo_sql.readers.hfd.heading import NAMED_AS_DATA
 from tempo_sql.readers.life_table import read_life_table
-from tempo_sql.readers.monthly.stff import read_stff
 from tempo_sql.readers.plain_file import read_plain_file
 from tempo_sql.readers.spellings import with_names_applied
+from tempo_sql.readers.stff import read_stff
 
 
 def read_document(

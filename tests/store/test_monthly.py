@@ -1,13 +1,13 @@
 from dataclasses import replace
 
+import pyarrow as pa
 import pytest
 
 import tempo_sql
 from tempo_sql.database.connection import open_database
 from tempo_sql.database.migrations import migrate
 from tempo_sql.errors import InputError
-from tempo_sql.readers.facts import Reading
-from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
+from tempo_sql.readers.facts import MONTHLY_SCHEMA, Reading
 from tempo_sql.store.deliveries import File, put_file, set_load_orders
 from tempo_sql.store.precedence import settle
 from tests.helpers import one, rows, write_hfd
@@ -15,8 +15,9 @@ from tests.readers.monthly.stff import line, stff
 
 
 def extract(values, basis=None):
-    counts = [MonthlyCount("X", 2020, month, value, basis) for month, value in values.items()]
-    return Reading("months", [], monthly=monthly_table("f", counts))
+    same = {"population": "X", "year": 2020, "basis": basis}
+    counts = [same | {"month": month, "value": value} for month, value in values.items()]
+    return Reading("months", [], monthly=pa.Table.from_pylist(counts, MONTHLY_SCHEMA))
 
 
 def whole(values):

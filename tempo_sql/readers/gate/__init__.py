@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
+from tempo_sql.database.connection import first_row
 from tempo_sql.errors import RecordError
-from tempo_sql.readers.facts import Remark
+from tempo_sql.readers.facts import MONTHLY_SCHEMA, Remark
 from tempo_sql.readers.scratch import scratch_connection, sql_of
 
 _MOST_REMARKS = 5
@@ -66,6 +67,16 @@ def check_facts(
                 Remark(f"{fault['count'] - _MOST_REMARKS:,} more years have the same fault.")
             )
     return remarks
+
+
+def checked_months(file: str, months: pa.Table) -> pa.Table:
+    """Return births by month in the types of `Reading.monthly`, if each month stands once and alone."""
+    months = months.select(MONTHLY_SCHEMA.names).cast(MONTHLY_SCHEMA)
+    with scratch_connection(len(months)) as connection:
+        fault = first_row(connection.register("months", months), sql_of("gate/months"))
+    if fault:
+        raise RecordError(file, *fault[:2], line=fault[2])
+    return months
 
 
 @cache

@@ -29,8 +29,7 @@ import pyarrow as pa
 
 from tempo_sql.config.keys import check_keys
 from tempo_sql.errors import InputError, RecordError
-from tempo_sql.readers.facts import FLAGS
-from tempo_sql.readers.monthly.counts import BASES
+from tempo_sql.readers.facts import BASES, FLAGS
 from tempo_sql.solvers.ages import OLDEST_AGE
 
 MARK = b"tempo_sql.plain_table"  # in the footer of a saved frame

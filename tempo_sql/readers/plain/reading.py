@@ -13,8 +13,7 @@ from tempo_sql.database.connection import arrow_table, first_row, scalar
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.digests import Only, digests_of, read_changed
 from tempo_sql.readers.facts import PARTS_SCHEMA, LedgerLine, PopulationName, Reading
-from tempo_sql.readers.gate import BELIEVED, Trust, check_facts
-from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
+from tempo_sql.readers.gate import BELIEVED, Trust, check_facts, checked_months
 from tempo_sql.readers.plain.columns import WOMEN
 from tempo_sql.readers.plain.counts import Years, completed
 from tempo_sql.readers.plain.measures import facts_of
@@ -134,15 +133,12 @@ def _by_month(rows: Rows) -> Reading:
     if "measure" in rows.names:
         offenders = "select *, measure as detail from plain where measure <> 'births'"
         rows.refuse_any(offenders, "has {} by month", "Keep only the births")
-    counts = rows.connection.execute(
-        f"""select
-            population, year, month, {rows.measures[0]}, basis,
-            if(provisional and (flags like '%provisional%') is not true,
-                concat_ws(',', flags, 'provisional'), flags),
-            try_cast(line as integer)
+    select = f"""select
+        population, year, month, {rows.measures[0]} as value, basis, try_cast(line as integer) as line,
+        if(provisional and (flags like '%provisional%') is not true,
+            concat_ws(',', flags, 'provisional'), flags) as flags
         from plain"""
-    ).fetchall()
-    monthly = monthly_table(rows.file, (MonthlyCount(*count) for count in counts))
+    monthly = checked_months(rows.file, arrow_table(rows.connection, select))
     return Reading("a plain table of births by month", [], monthly=monthly)
 
 

@@ -4,7 +4,6 @@ from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Skipped
-from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
 from tempo_sql.readers.recognise import read_document
 from tests.readers.monthly.stff import line, stff
 from tests.real_data import real
@@ -87,22 +86,23 @@ def test_adjusted_births_are_never_taken_for_counts():
     assert isinstance(read(content, is_member=True), Skipped)
 
 
-def test_of_a_repeated_month_the_later_edition_stands_and_both_bases_do():
-    counts = [
-        MonthlyCount("X", 2020, 1, 12, "occurrence", edition=2022),
-        MonthlyCount("X", 2020, 1, 10, "occurrence", edition=2021),
-        MonthlyCount("X", 2020, 1, 9, "registration", edition=2021),
-    ]
-    assert monthly_table("f", counts)["value"].to_pylist() == [12, 9]
+PLAIN = "population,year,month,births,basis\n"
 
 
-@pytest.mark.parametrize("fault", [{"month": 13}, {"year": 20}, {"value": -1}, {"basis": "birth"}])
-def test_an_impossible_count_is_refused(fault):
-    with pytest.raises(InputError, match="f, line 7"):
-        monthly_table("f", [MonthlyCount("X", 2020, 1, 5, line=7)._replace(**fault)])
+def test_a_month_may_stand_once_for_each_basis():
+    table = f"{PLAIN}X,2020,1,12,occurrence\nX,2020,1,9,registration\n"
+    assert read(table).monthly["value"].to_pylist() == [12, 9]
+    with pytest.raises(InputError, match="line 4: repeats the births of line 2, for X in 2020-01"):
+        read(f"{table}X,2020,1,10,occurrence\n")
+
+
+@pytest.mark.parametrize("row", ["2020,13,5,", "20,1,5,", "2020,1,-1,", "2020,1,5,birth"])
+def test_an_impossible_count_is_refused(row):
+    with pytest.raises(InputError, match="line 2"):
+        read(f"{PLAIN}X,{row}\n")
 
 
 def test_totals_since_january_are_not_taken_for_months():
     totals = enumerate([1000, 1930, 2950, 3940, 5000], start=1)
     with pytest.raises(InputError, match="X in 2020 look like totals since January"):
-        monthly_table("f", [MonthlyCount("X", 2020, *month) for month in totals])
+        read(PLAIN + "".join(f"X,2020,{month},{total},\n" for month, total in totals))

@@ -21,6 +21,7 @@ import re
 from collections.abc import Callable
 from functools import lru_cache
 
+from tempo_sql.readers.facts import BASES
 from tempo_sql.readers.tables.recipes import model
 from tempo_sql.readers.tables.spans import HIGHEST_ORDER, Bounds, Span
 from tempo_sql.solvers.ages import OLDEST_AGE
@@ -88,7 +89,7 @@ _VALUES: dict[str, tuple[Callable[[str], object], str]] = {
     "scale": (is_positive, "1000"),
     "stock_date": _one_of(*model.STOCK_DATES),
     "age_definition": _one_of(*model.AGE_DEFINITIONS),
-    "basis": _one_of(*model.BASES),
+    "basis": _one_of(*BASES),
     "edition": (is_positive, "2024"),
     "flag": (lambda text: set(text.split("+")) <= set(model.FLAGS), ", ".join(model.FLAGS)),
     "region": (bool, "a name"),

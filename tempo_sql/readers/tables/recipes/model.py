@@ -30,6 +30,7 @@ from typing import Annotated, Literal
 
 from msgspec import Meta
 
+from tempo_sql.readers.facts import BASES
 from tempo_sql.readers.tables.folding import fold
 
 OPEN = "?"  # a choice that is yet to be made
@@ -39,7 +40,6 @@ DASHES = ("-", "–", "—", "−")
 MEASURES = ("births", "women", "exposure", "rate")
 STOCK_DATES = ("jan1", "midyear", "dec31")
 AGE_DEFINITIONS = ("completed", "reached")
-BASES = ("occurrence", "registration")
 FLAGS = ("break", "estimated", "projected", "provisional")
 
 # A label of a column in one of these roles needs no entry if it is written as its meaning is.

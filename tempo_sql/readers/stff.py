@@ -4,16 +4,18 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+import pyarrow as pa
+
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
 from tempo_sql.files.text import peek
 from tempo_sql.readers.documents import Document
-from tempo_sql.readers.facts import Reading, Remark, Skipped
+from tempo_sql.readers.facts import MONTHLY_SCHEMA, Reading, Remark, Skipped
 from tempo_sql.readers.formats.delimited import delimited_grid, find_delimiter
 from tempo_sql.readers.formats.encodings import code_page_note, text_of
+from tempo_sql.readers.gate import checked_months
 from tempo_sql.readers.hfd import CREDIT
 from tempo_sql.readers.hfd.populations import NAMES, code_for
-from tempo_sql.readers.monthly.counts import MonthlyCount, monthly_table
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
@@ -63,7 +65,7 @@ def read_stff(document: Document, options: ReadOptions) -> Reading | Skipped | N
         credit=CREDIT,
         is_whole_release=True,
         remarks=tuple(remark for year in years for remark in _checked_total(file, year)),
-        monthly=monthly_table(file, _counts(years)),
+        monthly=checked_months(file, pa.Table.from_pylist([*_counts(years)], MONTHLY_SCHEMA)),
     )
 
 
@@ -92,7 +94,7 @@ def _year(file: str, line: int, cells: dict[str, str]) -> _Year:
         return float(cell)
 
     code, year = cells["countrycode"], cells["year"]
-    if not code or not re.fullmatch("[0-9]{4}", year):
+    if not code or not re.fullmatch("[12][0-9]{3}", year):
         cause = f"'{code}' and '{year}' are not a country and a year"
         raise InputError(file, cause, "Correct it, or download the file again", line=line)
     months = [count(month) for month in _MONTHS]
@@ -127,7 +129,7 @@ def _checked_total(file: str, year: _Year) -> Iterator[Remark]:
     yield Remark(f"{cause}. The months are used.", year.population, year.year)
 
 
-def _counts(years: list[_Year]) -> Iterator[MonthlyCount]:
+def _counts(years: list[_Year]) -> Iterator[dict[str, object]]:
     """The file has no flags, but a year that is still being counted is provisional."""
     areas = {(year.population, year.year): year.area for year in years}
     for year in years:
@@ -136,4 +138,4 @@ def _counts(years: list[_Year]) -> Iterator[MonthlyCount]:
         for month, value in enumerate(year.months, start=1):
             marks = {"break": has_new_area and month == 1, "provisional": is_open}
             flags = ",".join(flag for flag, holds in marks.items() if holds) or None
-            yield MonthlyCount(year.population, year.year, month, value, None, flags, year.line)
+            yield vars(year) | {"month": month, "value": value, "flags": flags}

@@ -1,1 +1,0 @@
-"""Births by calendar month."""
