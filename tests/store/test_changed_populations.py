@@ -88,6 +88,24 @@ def test_each_change_gives_what_a_fresh_build_does(warehouse, checked, write, ta
     assert rows("select count(*) from population_parts where parent = 'N'") == [(3,)]
 
 
+def test_two_spellings_that_are_renamed_to_one_change_together(warehouse, tmp_path):
+    file = tmp_path / "births.csv"
+
+    def refreshed(late, **options):
+        years = {"Old": (2000, 100), "New": (2001, late), "Other": (2001, 100)}
+        lines = (
+            f"{name},{year},{age},{n}" for name, (year, n) in years.items() for age in range(15, 50)
+        )
+        file.write_text("\n".join(["Births", "Region,Year,Age,Number", *lines]))
+        tempo_sql.load(file, source="s", accept=True, **options)
+        return rows("select distinct population, year, value from lexis_fact order by all")
+
+    refreshed(101)
+    for late in (102, 103, 104):
+        expected = [("New", 2000, 100), ("New", 2001, late), ("Other", 2001, 100)]
+        assert refreshed(late, rename={"Old": "New"}) == expected
+
+
 def test_all_are_checked_while_there_is_a_remark_and_in_a_new_year(warehouse, tmp_path, checked):
     file = tmp_path / "areas.csv"
     write(file, {"A": 1, "B": 1})

@@ -86,7 +86,7 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
     def checked(only: Only) -> Reading:
         return replace(reading, remarks=tuple(check_facts(file, rows_of(only, facts))))
 
-    # Each release moves the lines and the date. So all facts are given, and those need not be the same.
+    # A release moves every line and the date, so all facts are given. Only changed figures are checked.
     digests = digests_of(facts.select(_OF_FIGURE), salt=(heading.measure, heading.shape))
     return read_changed(digests, document.stored_digests, checked)
 

@@ -35,7 +35,8 @@ def read_national(
     with reading_records() if any(table.each_row for table in used.tables) else nullcontext():
         contents = contents_of(file, content, encoding=used.encoding, delimiter=used.delimiter)
         try:
-            return replace(read_by_recipe(contents, used, document.stored_digests), recipe=text)
+            reading = read_by_recipe(contents, used, document.stored_digests, options.rename)
+            return replace(reading, recipe=text)
         except RecipeMismatchError as error:
             remedy = (
                 f"{error.remedy}. The recipe is {recipe.file}; without it, load proposes a new one"
@@ -57,7 +58,9 @@ def _read_by_proposal(document: Document, options: ReadOptions) -> Reading | Ski
     try:
         # By way of its text, so that the stored recipe is sure to read the same.
         recipe = parse_recipe(RecipeText(document.name, text))
-        reading = read_by_recipe(proposal.contents, recipe, document.stored_digests, proposal.pages)
+        reading = read_by_recipe(
+            proposal.contents, recipe, document.stored_digests, options.rename, proposal.pages
+        )
         return replace(reading, recipe=text)
     except InputError as error:
         raise proposal.refusal(text, [error]) from None

@@ -7,7 +7,7 @@ Python looks at each distinct label, and SQL at each number. Every cell keeps it
 """
 
 from collections import defaultdict
-from collections.abc import Sequence, Set
+from collections.abc import Mapping, Sequence, Set
 from dataclasses import replace
 from datetime import date
 from functools import partial
@@ -23,6 +23,7 @@ from tempo_sql.readers.facts import Reading, Remark
 from tempo_sql.readers.formats.contents import Contents, Sheet
 from tempo_sql.readers.plain.reading import read_plain
 from tempo_sql.readers.scratch import scratch_connection
+from tempo_sql.readers.spellings import name_key, renamer
 from tempo_sql.readers.tables.compiler.job import Ledger
 from tempo_sql.readers.tables.compiler.tables import Compiled, compile_table
 from tempo_sql.readers.tables.folding import listed
@@ -33,7 +34,11 @@ from tempo_sql.readers.tables.refusals import RecipeMismatchError
 
 
 def read_by_recipe(
-    contents: Contents, recipe: Recipe, stored_digests: Set[str], opened: Sequence[Page] = ()
+    contents: Contents,
+    recipe: Recipe,
+    stored_digests: Set[str],
+    rename: Mapping[str, str],
+    opened: Sequence[Page] = (),
 ) -> Reading:
     """Returns a file's facts and ledger. `opened` are its pages that were looked at already."""
     ledger = Ledger(remarks=[Remark(warning) for warning in recipe.warnings])
@@ -50,7 +55,8 @@ def read_by_recipe(
         sheets = described.setdefault(tables[-1].description, [])
         sheets += [pages[0].name or ""] if len(pages) == 1 < len(contents.sheets) else []
     released_on = next(filter(None, (cube.updated_on for cube in contents.cubes)), None)
-    reading = read_changed(_digests(tables, released_on), stored_digests, partial(_gated, tables))
+    digests = _digests(tables, rename, released_on)
+    reading = read_changed(digests, stored_digests, partial(_gated, tables))
     _check_apart(contents.file, tables)
     ledger.remarks += reading.remarks
     _remark_on_sheets(contents, recipe, ledger)
@@ -68,8 +74,12 @@ def read_by_recipe(
     )
 
 
-def _digests(tables: list[Compiled], released_on: date | None) -> dict[str, str]:
-    """Returns one for each population, over all tables. Births by month are always given whole."""
+def _digests(
+    tables: list[Compiled], rename: Mapping[str, str], released_on: date | None
+) -> dict[str, str]:
+    """Returns one for each population, over all its tables and spellings. Months are always given whole."""
+    renamed = renamer(rename)
+    keys = {code: name_key(renamed(code)) for table in tables for code in table.names}
     digests: dict[str, str] = defaultdict(str)
     for table in tables:
         if "month" in table.plain.column_names:
@@ -77,10 +87,10 @@ def _digests(tables: list[Compiled], released_on: date | None) -> dict[str, str]
         # Absent rows are filled in for the years that the whole table has.
         years = _distinct(table, "measure, year") if table.options.absent == "zero" else ()
         trust = table.trust._replace(guessed=sorted(table.trust.guessed))
-        own = digests_of(table.plain, (table.options, trust, sorted(years), released_on))
-        for code in table.names:
-            digests[code] += own[code]
-    return dict(digests)
+        own = digests_of(table.plain, (table.options, trust, sorted(years), rename, released_on))
+        for code in sorted(table.names):
+            digests[keys[code]] += own[code]
+    return {code: digests[key] for code, key in keys.items()}
 
 
 def _gated(tables: list[Compiled], only: Only) -> Reading:
