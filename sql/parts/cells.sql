@@ -3,7 +3,9 @@
 -- inline
 -- build only
 with members as (
-    select source, parent, is_own, part_count, population, kind, year, role, measure, fact_year, all_orders_from
+    select
+        source, parent, is_own, part_count, population, kind, year, role, fact_year, all_orders_from,
+        try_cast(measure as $MEASURE) as measure
     from parts.summands
     inner join parts.holdings using (source, population, kind, year)
 ),

@@ -43,7 +43,7 @@ def test_on_a_real_provisional_release_it_beats_the_simple_rules(scores):
 
 def test_a_trial_sees_nothing_past_its_cut(past, scores):
     leaks = """select
-        (select count(*) from lexis_fact as f, cases where f.population = label and f.year > base_year),
+        (select count(*) from store.lexis_fact as f, cases where f.population = label and f.year > base_year),
         (select count(*) from monthly_fact as f, cases
             where f.population = label and (f.year, f.month) > (cases.year, months))"""
     assert past.sql(leaks).fetchall() == [(0, 0)]
