@@ -2,6 +2,7 @@
 -- own estimates, not observations.
 -- key: source, population, scenario, year, age
 -- scope: source
+-- inline
 with cells as (
     select source, population, scenario, year, age, rate, women
     from forecast.own_rates

@@ -100,7 +100,11 @@ class Batch:
             casts = (f"cast({known.get(key, key)} as {self._enums[key]}) as {key}" for key in keys)
             rows = f"select * replace ({', '.join(casts)}) {rows}"
         # A few series are cheaper to copy once than to pick out again for each model.
-        kind = "table" if keys and self._scope == SERIES else "view"
+        readers = [model for model in self._models if stored in model.inputs]
+        is_read_once = (
+            len(readers) == 1 and not readers[0].is_inline and self._size >= _FEWEST_FACTS
+        )
+        kind = "table" if keys and self._scope == SERIES and not is_read_once else "view"
         self._create(kind, stored, rows, cursor)
 
     def _make(self, model: Model, cursor: Connection) -> None:
