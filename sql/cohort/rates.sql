@@ -10,7 +10,8 @@ select
             then cast(sum(try_cast(rate as decimal(18, 15))) over life as double)
     end as cumulative_rate
 from cohort.candidates
-semi join cohort.totals
+-- Not a semi join, through which a filter on the population would not reach the totals.
+inner join cohort.totals
     using (source, population, cohort, birth_order, is_open_order, basis, measure, is_by_order)
 window life as (
     partition by source, population, cohort, birth_order order by age
