@@ -9,14 +9,17 @@ of the `recipes`, and is the only way to facts.
 
 from contextlib import nullcontext
 from dataclasses import replace
+from functools import partial
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError, reading_records
+from tempo_sql.files.text import UndecodableError
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.facts import Reading, RecipeText, Skipped
-from tempo_sql.readers.formats.contents import contents_of
+from tempo_sql.readers.formats.contents import Contents, contents_of
 from tempo_sql.readers.tables.compiler import read_by_recipe
 from tempo_sql.readers.tables.recipes.flags import check_flags, settled_by, with_flags
+from tempo_sql.readers.tables.recipes.model import Recipe
 from tempo_sql.readers.tables.recipes.parsing import parse_recipe
 from tempo_sql.readers.tables.recipes.writing import write_recipe
 from tempo_sql.readers.tables.refusals import RecipeMismatchError
@@ -30,10 +33,9 @@ def read_national(
         return _read_by_proposal(document, options)
     given = parse_recipe(recipe, settled_by(options))
     used = with_flags(given, options)
-    file, content = document.name, document.content
     text = recipe.text if used == given else write_recipe(used)
     with reading_records() if any(table.each_row for table in used.tables) else nullcontext():
-        contents = contents_of(file, content, encoding=used.encoding, delimiter=used.delimiter)
+        contents = _contents(document, used, is_kept_page=not options.encoding)
         try:
             reading = read_by_recipe(contents, used, document.stored_digests, options.rename)
             return replace(reading, recipe=text)
@@ -44,6 +46,21 @@ def read_national(
             raise InputError(
                 error.file, error.cause, remedy, line=error.line, column=error.column
             ) from None
+
+
+def _contents(document: Document, recipe: Recipe, *, is_kept_page: bool) -> Contents:
+    """A recipe of 0.2 may hold a wrong code page, and the stored names rest on what that made of them."""
+    opened = partial(contents_of, document.name, delimiter=recipe.delimiter)
+    try:
+        return opened(document.content, encoding=recipe.encoding)
+    except UndecodableError as error:
+        if not (is_kept_page and recipe.encoding and error.line):
+            raise
+        recipe.warnings.append(
+            f"line {error.line} {error.cause}, its recipe's encoding, so letters are lost. {error.remedy}"
+        )
+        text = document.content.decode(recipe.encoding, errors="replace")
+        return replace(opened(text.encode(), encoding="utf-8"), code_page=recipe.encoding)
 
 
 def _read_by_proposal(document: Document, options: ReadOptions) -> Reading | Skipped:
