@@ -1,24 +1,29 @@
 """Brings a warehouse of an earlier format up to date."""
 
+import contextlib
 import json
 import os
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from pathlib import PurePath
+from pathlib import Path, PurePath
 
 from tempo_sql.commands.run import Applied, Change, Run
 from tempo_sql.commands.run_result import RunResult
 from tempo_sql.config.inputs import Input
 from tempo_sql.config.tempo_toml import Config, read_config
 from tempo_sql.database import migrations
-from tempo_sql.database.connection import Connection
+from tempo_sql.database.connection import Connection, column
+from tempo_sql.files.text import UndecodableError, decode
 from tempo_sql.store.inputs import StoredInput, next_delivery, stored_inputs
 from tempo_sql.store.state import Stored, read_stored
 from tempo_sql.store.warehouse import DEFAULT_WAIT_SECONDS, Folder, Warehouse
 
+_PLAIN_INPUTS = """select input_key from source_files inner join store.inputs using (source, input_key)
+    where source = ? and read_by is null and description like 'a plain table%'"""
+
 
 def upgraded(folder: Folder, wait: float = DEFAULT_WAIT_SECONDS) -> Warehouse:
-    """Upgrade a warehouse before its results leave it. This computes, and reads no input."""
+    """Upgrade a warehouse before its results leave it. This computes, and loads no input."""
     place = Warehouse.at(folder)
     if _is_earlier(place):
         with place.locked(wait):
@@ -50,9 +55,9 @@ def upgrade(place: Warehouse) -> RunResult | None:
             of_format_3 = {key: item for key, item in known.items() if item.recipes_hash is None}
             inputs = config.sources.get(source, ())
             completed = _with_deliveries(inputs, _rekeyed(draft, source, inputs, of_format_3))
-            if any(
-                item.delivery != was.delivery for item, was in zip(completed, inputs, strict=True)
-            ):
+            plain = column(draft, _PLAIN_INPUTS, [source])
+            completed = [_as_it_was_decoded(it) if it.key in plain else it for it in completed]
+            if [*map(Input.as_entry, completed)] != [*map(Input.as_entry, inputs)]:
                 entries[source] = completed
         return Applied(notes=["The warehouse was upgraded."])
 
@@ -60,6 +65,20 @@ def upgrade(place: Warehouse) -> RunResult | None:
         [Change("upgrade", apply)],
         lambda: edits.with_inputs(place.config, entries) if entries else None,
     )
+
+
+def _as_it_was_decoded(item: Input) -> Input:
+    """Format 6 read a plain file in Windows-1252 unless it was Unicode. Say so where detection differs."""
+    with contextlib.suppress(OSError, UnicodeError):  # such as a folder
+        content = Path(item.location).read_bytes() if item.is_local else b""
+        is_code_page = b"\0" not in content and "\ufffd" in content.decode(errors="replace")
+        if is_code_page and not item.options.encoding:
+            western = content.decode("cp1252")
+            with contextlib.suppress(UndecodableError):
+                if decode(item.shown, content).text == western:
+                    return item
+            return replace(item, options=replace(item.options, encoding="cp1252"))
+    return item
 
 
 def _is_earlier(place: Warehouse) -> bool:

@@ -61,7 +61,7 @@ class AnalysisOptions:
     )
     date_order: Literal["dmy", "mdy"] | None = option("How to read 01/02/1990.")
     decimal: Literal["point", "comma"] | None = option("How to read 1.234.")
-    encoding: Text | None = option("The code page of text that is not Unicode.", "NAME")
+    encoding: Text | None = option("The text's encoding, where it is wrongly detected.", "NAME")
     sheet: Text | None = option("The sheet of a workbook to read.", "NAME")
 
     def __post_init__(self) -> None:

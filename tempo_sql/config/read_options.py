@@ -36,7 +36,7 @@ class ReadOptions:
     dash: Literal["zero", "missing"] | None = option("What a cell with only '-' means.")
     absent: Literal["zero", "missing"] | None = option("What a row that the file leaves out means.")
     encoding: Text | None = option(
-        "The code page of text that is not Unicode, such as cp1250.", "NAME"
+        "The text's encoding, such as cp1250, where it is wrongly detected.", "NAME"
     )
     sheet: Text | None = option("The sheet of a workbook to read.", "NAME")
     column: Mapping[str, str] = option(

@@ -8,6 +8,7 @@ import pytest
 
 import tempo_sql
 from tempo_sql.errors import InputError
+from tempo_sql.files.text import decode
 from tempo_sql.readers.tables import propose as proposer
 from tests.helpers import CHECKOUT, one, rows, run, write_hfd, write_models
 from tests.released.releases import checked_out, close_to, python
@@ -59,6 +60,7 @@ load("edited.csv", source="edited", population="XX")
 recipe.write_text(recipe.read_text() + "# Checked.\\n")
 load("people.csv", source="proposed", population="XX")
 load("dos.csv", source="dos")
+load("western.csv", source="western")
 load("sdmx_status.csv", source="sdmx", per=1000)
 tempo_sql.refresh(warehouse=folder)
 """
@@ -132,6 +134,8 @@ def by_recipes(release, tmp_path_factory):
     (before / "people.csv").write_text(f"Mid-year population\nAge,Year,Men,Women\n{people}")
     regions = "".join(f"{it},{age},{age}\n" for it in REGIONS for age in range(20, 23))
     (before / "dos.csv").write_text(f"Births\nRegion,Age,2020\n{regions}", "cp850")
+    rates = "".join(f"{it},2020,{age},0.05\n" for it in ("Forlì", "Syd") for age in range(15, 50))
+    (before / "western.csv").write_text(f"population,year,age,rate\n{rates}", "cp1252")
     shutil.copy(FAULTS / "formats" / "sdmx_status.csv", before)
     python(release, "-c", MAKE_BY_RECIPES, before)
     after = shutil.copytree(before, tmp_path_factory.mktemp("refreshed") / "elsewhere")
@@ -163,6 +167,13 @@ def test_only_untouched_proposals_are_made_again(by_recipes):
 def test_a_proposal_made_again_keeps_its_code_page(by_recipes):
     names = "select distinct population from lexis_fact where source = 'dos' order by all"
     assert rows(names, by_recipes[0]) == rows(names, by_recipes[1]) != []
+
+
+def test_a_plain_file_keeps_its_names_though_another_code_page_is_detected(by_recipes):
+    before, after, _ = by_recipes
+    assert "Forlì" not in decode("", (before / "western.csv").read_bytes()).text
+    names = "select population from populations where source = 'western' order by all"
+    assert rows(names, after) == [("Forlì",), ("Syd",)]
 
 
 def test_a_forecast_is_no_longer_the_latest_year(by_recipes):
