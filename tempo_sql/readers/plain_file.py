@@ -127,7 +127,7 @@ class _Table:
         self.total_count = sum(
             is_number(grid.text(row, places[name])) for row in aside for name in self._numeric
         )
-        self._rows = np.flatnonzero(~is_aside) + header + 1
+        self._rows = np.arange(header + 1, len(grid.ids), dtype=np.int32)[~is_aside]
         if aside:
             self._ids = {name: ids[~is_aside] for name, ids in self._ids.items()}
             self._columns.clear()

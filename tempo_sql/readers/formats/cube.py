@@ -16,7 +16,7 @@ def compact(index: Ints, size: int) -> tuple[list[int], Ints]:
     """The positions below `size` that `index` uses, and `index` renumbered to count only those."""
     used = np.zeros(size, dtype=bool)
     used[index] = True
-    return np.flatnonzero(used).tolist(), (np.cumsum(used, dtype=np.int32) - 1).take(index)
+    return np.flatnonzero(used).tolist(), (np.cumsum(used, dtype=np.int32) - 1)[index]
 
 
 Role = Literal["time", "geo", "metric"]

@@ -121,7 +121,7 @@ def grid_of_columns(
     own_ids = np.split(new_ids, np.cumsum([len(own) for own in places]))
     ids[:1, : len(header)] = own_ids[0][1:]
     for at, (column, _) in enumerate(encoded):
-        ids[bool(header) :, at] = own_ids[at + 1].take(column.indices.to_numpy())
+        ids[bool(header) :, at] = own_ids[at + 1][column.indices.to_numpy()]
     return Grid(list(distinct), ids, lines, widths.copy()).without_empty_rows()
 
 
