@@ -27,8 +27,8 @@ select
     case when ages_seen = 35 then sqrt(variance) end as cfr_se,
     case when ages_seen = 35 then mean_age end as mac,
     case when ages_seen = least(last_age, 49) - 14 then fertility end as fertility_so_far,
-    case when ages_to_40 = 25 + cast(basis = 'vertical' as integer) then before_40 end as at_40,
-    case when ages_to_45 = 30 + cast(basis = 'vertical' as integer) then before_45 end as at_45,
+    case when ages_to_40 = case basis when 'vertical' then 26 else 25 end then before_40 end as at_40,
+    case when ages_to_45 = case basis when 'vertical' then 31 else 30 end then before_45 end as at_45,
     case when ages_seen = 35 then before_50 end as at_50
 from summaries
 where ages_seen > 0

@@ -66,7 +66,7 @@ def _tried(paths, source, options):
 
 def _arguments(command):
     with contextlib.chdir(FOLDER):
-        given = cli.commands["load"].make_context("load", shlex.split(command)[1:]).params
+        given = parsed_options(command)
     options = {option.name: given[option.name] for option in fields(ReadOptions)}
     options["recipe"] = options["recipe"] and str(FOLDER / options["recipe"])
     options["sql"] = given["sql"] and given["sql"].replace("'scripted/", f"'{FOLDER}/scripted/")
@@ -82,3 +82,9 @@ def _cells(connection, sql, source):
     )
     rows = connection.execute(f"with {tables} {sql}", {"source": source}).fetchall()
     return [cell for row in rows for cell in row]
+
+
+def parsed_options(command):
+    """Under the group's settings, since click keeps the help option that it makes first."""
+    name, *arguments = shlex.split(command)
+    return cli.commands[name].make_context(name, arguments, **cli.context_settings).params

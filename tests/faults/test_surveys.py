@@ -1,7 +1,6 @@
 """Each `standardize` of cases.toml gives its right answer, by itself or with the option it asks for."""
 
 import re
-import shlex
 import tomllib
 
 import pandas as pd
@@ -9,10 +8,9 @@ import pyreadstat
 import pytest
 
 import tempo_sql
-from tempo_sql.cli import cli
 from tempo_sql.config.analysis_options import PATH_OPTIONS, AnalysisOptions
 from tempo_sql.config.options import option_types
-from tests.faults.running import FOLDER
+from tests.faults.running import FOLDER, parsed_options
 from tests.surveys import analysed, direct_tfr
 
 ALL = tomllib.loads((FOLDER / "cases.toml").read_text(encoding="utf-8"))
@@ -35,7 +33,7 @@ STATED = {
 
 
 def _entry(command):
-    given = cli.commands["standardize"].make_context("", shlex.split(command)[1:]).params
+    given = parsed_options(command)
     entry = {name: given[name] for name in ("path", *option_types(AnalysisOptions)) if given[name]}
     return entry | {name: FOLDER / entry[name] for name in ("path", *PATH_OPTIONS) if name in entry}
 
