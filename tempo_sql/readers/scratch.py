@@ -4,6 +4,9 @@ from functools import cache
 from pathlib import Path
 from string import Template
 
+import numpy as np
+import pyarrow as pa
+
 from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, open_database, scalar
 from tempo_sql.solvers import ages
 
@@ -25,6 +28,12 @@ def scratch_connection(rows: int | None = None) -> Connection:
     elif rows is not None:
         connection.execute(f"set threads = {threads}")
     return connection
+
+
+def has_repeats(hashes: pa.Table) -> bool:
+    """Return whether its one column holds a value twice. Sorting is quicker than grouping by a key."""
+    ordered = np.sort(hashes[0].to_numpy())
+    return bool((ordered[1:] == ordered[:-1]).any())
 
 
 @cache

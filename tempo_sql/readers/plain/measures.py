@@ -1,6 +1,5 @@
 """A plain table's rows as facts: one for each measure, with the bounds of its age group."""
 
-import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
@@ -10,7 +9,7 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.readers.facts import ENUMS, FACT_SCHEMA
 from tempo_sql.readers.plain.columns import BY_ORDER, TOTAL_POPULATION
 from tempo_sql.readers.plain.rows import Rows
-from tempo_sql.readers.scratch import ROWS_AT_A_TIME, sql_of
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME, has_repeats, sql_of
 from tempo_sql.solvers.ages import OLDEST_AGE
 
 _HIGHEST_TFR = 15
@@ -102,8 +101,7 @@ def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
 
 def _check_keys(rows: Rows) -> None:
     key = f"{_CELL}, birth_order, order_kind{', measure' * ('measure' in rows.names)}"
-    hashes = np.sort(arrow_table(rows.connection, f"select hash({key}) from plain")[0].to_numpy())
-    if (hashes[1:] == hashes[:-1]).any():
+    if has_repeats(arrow_table(rows.connection, f"select hash({key}) from plain")):
         rows.refuse_any(
             f"""select *, count(*) over same as detail from plain
             window same as (partition by {key}) qualify detail > 1 and row = max(row) over same""",

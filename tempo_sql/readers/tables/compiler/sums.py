@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
+from tempo_sql.readers.scratch import has_repeats
 from tempo_sql.readers.tables.compiler.job import Job
 from tempo_sql.readers.tables.compiler.series import Series
 from tempo_sql.readers.tables.query import is_in, value
@@ -51,8 +50,7 @@ def add_merged(job: Job, series: Series) -> bool:
 
 
 def _has_repeats(job: Job) -> bool:
-    keys = np.sort(job.query.table(f"select hash({_KEY}) from numbers where reason is null")[0])
-    return bool((keys[1:] == keys[:-1]).any())
+    return has_repeats(job.query.table(f"select hash({_KEY}) from numbers where reason is null"))
 
 
 def add_figures(job: Job, series: Series, is_merged: bool) -> None:
