@@ -8,7 +8,7 @@ from tempo_sql.database.connection import CATALOG, ROWS_PER_GROUP, Connection, c
 from tempo_sql.database.quoting import literal
 from tempo_sql.models.model import SERIES, SOURCE, Model
 from tempo_sql.models.plan import Plan, Stage
-from tempo_sql.models.scheduling import Step
+from tempo_sql.models.scheduling import Action, Step
 
 # On few facts, planning costs more than the rows do. So under the first limit an inline model is kept like
 # any other, and under the second no better plan is sought. Over the third, memory is what counts.
@@ -60,7 +60,7 @@ class Batch:
                 save = partial(self._save, model, sql)
                 steps[f"save {model.name}"] = Step(save, needs, calls_udf, set_up)
         if self._size > _MANY_FACTS:
-            steps |= {f"drop {name}": self._dropping(name, steps) for name in self._read}
+            steps |= {f"drop {name}": self._dropping(name, steps, set_up) for name in self._read}
         own = f"{self._scratch} {{}}".format
         steps = {own(name): s._replace(needs=[*map(own, s.needs)]) for name, s in steps.items()}
         return steps | {
@@ -68,12 +68,12 @@ class Batch:
             self.end: Step(self._end, list(steps), set_up=_OUTSIDE, is_urgent=True),
         }
 
-    def _dropping(self, name: str, steps: dict[str, Step]) -> Step:
+    def _dropping(self, name: str, steps: dict[str, Step], set_up: Action) -> Step:
         """Return the step that frees a table once all have read it, be it through a view."""
         views = {model.name for model in self._models if model.is_inline} & self._read
         readers = [other for other, step in steps.items() if name in step.needs]
         needs = [f"drop {other}" if other in views else other for other in readers]
-        return Step(partial(self._drop, name), needs, set_up=_OUTSIDE, is_urgent=True)
+        return Step(partial(self._drop, name), needs, set_up=set_up, is_urgent=True)
 
     def _begin(self, told: Callable[[], None], cursor: Connection) -> None:
         told()
@@ -99,7 +99,8 @@ class Batch:
             known = {"source": self._sources[0]} if len(self._sources) == 1 else {}
             casts = (f"cast({known.get(key, key)} as {self._enums[key]}) as {key}" for key in keys)
             rows = f"select * replace ({', '.join(casts)}) {rows}"
-        # A few series are cheaper to copy once than to pick out again for each model.
+        # A few series are cheaper to copy once than to pick out again for each model. A sole reader
+        # picks them out itself, unless it runs with no optimizer and so would scan the whole table.
         readers = [model for model in self._models if stored in model.inputs]
         is_read_once = (
             len(readers) == 1 and not readers[0].is_inline and self._size >= _FEWEST_FACTS
@@ -121,7 +122,7 @@ class Batch:
 
     def _drop(self, name: str, cursor: Connection) -> None:
         if name in self._tables:
-            cursor.execute(f"drop table {self._scratch}.{name}")
+            cursor.execute(f"drop table {name}")
 
     def _save(self, model: Model, sql: str, cursor: Connection) -> None:
         if not self._is_skipped(model, cursor):
