@@ -39,9 +39,8 @@ class Source:
     ) -> Fetched | None:
         """None for an old release that was thrown away after a newer one had replaced it."""
         stored = self.known.get(item.key)
-        if (
-            stored and is_held_back
-        ):  # it may be a cut reply, which its server would go on confirming
+        if stored and is_held_back:
+            # It may be a cut reply, which its server would go on confirming.
             stored = replace(stored, content_hash="")
         try:
             return fetch(item, downloads, None if force else stored, patience)
