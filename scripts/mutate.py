@@ -5,7 +5,6 @@ of its own, one on each core, and runs only the tests named for it. So no file i
 """
 
 import contextlib
-import dataclasses
 import importlib
 import io
 import itertools
@@ -18,6 +17,8 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 from unittest import mock
+
+from msgspec.structs import replace
 
 CHECKOUT = Path(__file__).resolve().parents[1]
 # These hold no models, so their SQL is not in the plan.
@@ -79,7 +80,7 @@ def _change(mutant: Mutant) -> None:
 
         models = current_plan().models
         at = [model.file for model in models].index(mutant.file)
-        models[at] = dataclasses.replace(models[at], sql=mutant.applied_to(models[at].sql))
+        models[at] = replace(models[at], sql=mutant.applied_to(models[at].sql))
 
 
 def _test(tests: str, mutant: Mutant | None) -> None:

@@ -1,9 +1,10 @@
 """`demo`: simulated populations whose true quantum is known, and a survey whose risks are."""
 
-from dataclasses import replace
+import dataclasses
 
 import numpy as np
 import pyarrow as pa
+from msgspec.structs import replace
 
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
@@ -73,7 +74,9 @@ def _store_survey(draft: Connection) -> Applied:
     survey = simulate_survey(6_000, seed=1)
     options = AnalysisOptions(factors=list(RISKS), baseline=BASELINE, years="1970-2004", hazards=3)
     frames = {name: records_as_file(name, rows) for name, rows in vars(survey).items()}
-    tabulation = tabulate(Analysis("women", replace(options, spells="spells"), frames), quietly)
+    tabulation = tabulate(
+        Analysis("women", dataclasses.replace(options, spells="spells"), frames), quietly
+    )
     tabulation.notes = [
         f"Simulated a survey of {len(survey.women):,} women, with Hoem and Mureşan's risks."
     ]

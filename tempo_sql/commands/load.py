@@ -1,10 +1,13 @@
 """`load`: read files, URLs, queries or data frames into the warehouse."""
 
+import dataclasses
 import tempfile
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Unpack
+
+from msgspec import Struct, field
+from msgspec.structs import replace
 
 from tempo_sql.commands.loadable import Loadable
 from tempo_sql.commands.pending import Source
@@ -65,11 +68,10 @@ def load(
             return RunResult("unchanged", notes=loading.notes)
         change = Change("load", lambda draft: loading.apply(draft, fresh))
         result = run.commit([change], lambda: edits.with_inputs(place.config, loading.entries))
-        return replace(result, recipes=loading.recipes)
+        return dataclasses.replace(result, recipes=loading.recipes)
 
 
-@dataclass
-class _Loading:
+class _Loading(Struct):
     run: Run
     request: Request
     config: Config
@@ -77,6 +79,7 @@ class _Loading:
     notes: list[str] = field(default_factory=list)
     entries: dict[str, list[Input]] = field(default_factory=dict)  # of each source that changes
     recipes: dict[str, str] = field(default_factory=dict)
+    _former: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.request = self.request.as_spelt_in(self.config)
@@ -118,7 +121,10 @@ class _Loading:
         keys = {fetched.input.key for fetched in read}
         others = [item for item in self._source(source).inputs if item.key not in keys]
         delivery = next_delivery(others) if len(read) > 1 else None
-        self.entries[source] = [*others, *(replace(f.input, delivery=delivery) for f in read)]
+        self.entries[source] = [
+            *others,
+            *(dataclasses.replace(f.input, delivery=delivery) for f in read),
+        ]
         return self.entries[source]
 
     def _source(self, name: str) -> Source:

@@ -1,8 +1,10 @@
 """Compares a source's entries in tempo.toml, and their files, with what the warehouse holds."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from tempo_sql.config.inputs import Input, ranks
 from tempo_sql.errors import TempoError
@@ -15,8 +17,7 @@ from tempo_sql.store.warehouse import Warehouse
 from tempo_sql.version import VERSION
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(Struct, frozen=True):
     warehouse: Warehouse
     name: str
     inputs: list[Input]  # oldest first

@@ -1,12 +1,15 @@
 """Reads each file of an input by the right recipe, and tells the user how it was understood."""
 
 import contextlib
+import dataclasses
 import tomllib
 from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
+
+from msgspec import Struct, field
+from msgspec.structs import replace
 
 from tempo_sql.config.inputs import Input
 from tempo_sql.errors import InputError, OpenChoicesError
@@ -23,16 +26,14 @@ _NAMED_AT_MOST = 10
 _NO_PUBLISHER = "names no known publisher", "Name one with --source"
 
 
-@dataclass(frozen=True)
-class Read:
+class Read(Struct, frozen=True):
     file: str
     source: str
     reading: Reading
     recipes: KeptRecipes
 
 
-@dataclass
-class Reader:
+class Reader(Struct):
     warehouse: Warehouse
     progress: Progress
     # Someone who loads by hand is there to read that an untouched recipe was proposed again.
@@ -120,7 +121,7 @@ class Reader:
             if is_upgrade and recipes.is_untouched(file):  # it has that version's faults
                 # Its code page stays, since the names of the stored populations rest on it.
                 encoding = item.options.encoding or tomllib.loads(text).get("encoding")
-                options = replace(item.options, encoding=encoding)
+                options = dataclasses.replace(item.options, encoding=encoding)
                 with contextlib.suppress(InputError):
                     if isinstance(anew := read_document(document, options), Reading):
                         recipes.drop_proposal(member)

@@ -1,11 +1,14 @@
 """The arguments of `load`, checked and turned into entries for tempo.toml."""
 
+import dataclasses
 import hashlib
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
+
+from msgspec import Struct, field
+from msgspec.structs import replace
 
 from tempo_sql.commands.loadable import OWN_SOURCE, Frame, LazyFrame, Loadable
 from tempo_sql.config.inputs import Input, input_from
@@ -22,8 +25,7 @@ from tempo_sql.store.warehouse import Warehouse
 _FRAME = "the frame"
 
 
-@dataclass(frozen=True)
-class Request:
+class Request(Struct, frozen=True):
     inputs: list[Input]
     source: str | None
     recipe: RecipeText | None = None  # one from outside the warehouse's recipes/
@@ -46,7 +48,7 @@ class Request:
 
         def spelt(item: Input) -> Input:
             twins = (other for other in noted if not item.query and other.is_same_as(item))
-            return replace(item, path=next(twins, item).path)
+            return dataclasses.replace(item, path=next(twins, item).path)
 
         return replace(self, inputs=[spelt(item) for item in self.inputs])
 

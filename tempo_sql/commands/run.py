@@ -4,9 +4,11 @@ import contextlib
 import statistics
 import tempfile
 from collections.abc import Callable, Collection, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
+
+from msgspec import Struct, field
 
 from tempo_sql.commands.own_models import with_own_models
 from tempo_sql.commands.run_result import Outcome, RunResult
@@ -26,8 +28,7 @@ from tempo_sql.store.warehouse import Warehouse
 _LAST_GOOD_DATA = "Its last good data are kept."
 
 
-@dataclass
-class Applied:
+class Applied(Struct):
     """What a change did to a draft."""
 
     sources: list[str] = field(default_factory=list)
@@ -45,14 +46,12 @@ class Applied:
         self.series |= other.series
 
 
-@dataclass(frozen=True)
-class Change:
+class Change(Struct, frozen=True):
     name: str
     apply: Callable[[Connection], Applied]
 
 
-@dataclass
-class Run:
+class Run(Struct):
     """One run on a locked warehouse."""
 
     warehouse: Warehouse

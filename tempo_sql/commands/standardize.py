@@ -7,6 +7,8 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from msgspec.structs import asdict
+
 from tempo_sql.commands.loadable import OWN_SOURCE, Frame, LazyFrame
 from tempo_sql.commands.run import Applied, Change, Run, analysis_label
 from tempo_sql.commands.run_result import RunResult
@@ -132,6 +134,6 @@ def _read(
 def store_analysis(
     draft: Connection, name: str, origin: StoredAnalysis, tabulation: "Tabulation"
 ) -> Applied:
-    facts = {**dataclasses.asdict(origin), **vars(tabulation), "notes": "\n".join(tabulation.notes)}
+    facts = {**asdict(origin), **vars(tabulation), "notes": "\n".join(tabulation.notes)}
     analyses.replace(draft, name, facts, facts.pop("tables"))
     return Applied(notes=tabulation.notes, analyses=[name])

@@ -12,10 +12,12 @@ that it is derived from, or only the flags of the checks in brackets. Its standa
 one, is the column of its name and `_se`.
 """
 
-import dataclasses
 import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from tempo_sql.errors import TempoError
 from tempo_sql.models.model import SERIES, Model
@@ -38,8 +40,7 @@ class Origin(NamedTuple):
     only_check: str | None
 
 
-@dataclasses.dataclass(frozen=True)
-class Indicator:
+class Indicator(Struct, frozen=True):
     model: Model
     name: str
     label: str
@@ -76,7 +77,7 @@ def without_notes(model: Model) -> Model:
         name: match["prose"].strip() if (match := _COMMENT.fullmatch(comment)) else comment
         for name, comment in model.columns.items()
     }
-    return dataclasses.replace(model, columns=columns)
+    return replace(model, columns=columns)
 
 
 def _origins(text: str) -> Iterator[Origin]:
@@ -104,4 +105,4 @@ def _with_ancestry(
         ]
     if not needs:
         raise TempoError(f"{place} does not say when it is NULL. Add `needs:` to its comment.")
-    return dataclasses.replace(indicator, needs=needs, origins=origins)
+    return replace(indicator, needs=needs, origins=origins)

@@ -1,6 +1,6 @@
 """One model, as parsed from its file."""
 
-from dataclasses import dataclass, field
+from msgspec import Struct, field
 
 from tempo_sql.database.quoting import identifier, literal
 
@@ -11,9 +11,10 @@ SOURCE: Scope = ("source",)
 ANALYSIS: Scope = ("analysis",)
 WAREHOUSE: Scope = ()
 
+TIMEOUT_SECONDS = 60
 
-@dataclass(frozen=True)
-class Model:
+
+class Model(Struct, frozen=True):
     name: str  # schema.table; results are in main
     file: str
     sql: str
@@ -29,7 +30,7 @@ class Model:
     is_view: bool = False  # a result that is cheaper to work out when it is read than to store
     is_build_only: bool = False  # neither it nor what reads it stays in the file as a view
     is_over_source: bool = False  # it combines series, though each row is of one
-    timeout_seconds: int = 60  # only a user's model is timed
+    timeout_seconds: int = TIMEOUT_SECONDS  # only a user's model is timed
 
     @property
     def schema(self) -> str:

@@ -11,7 +11,7 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.database.messages import line_of
 from tempo_sql.database.statements import only_reads
 from tempo_sql.errors import InputError
-from tempo_sql.models.model import Model
+from tempo_sql.models.model import TIMEOUT_SECONDS, Model
 
 _OPENING_COMMENT = re.compile(r"\s*(?:--([^\n]*)|/\*(.*?)\*/)", re.DOTALL)
 _DIRECTIVE = re.compile(
@@ -53,7 +53,7 @@ def parse_model(
         is_view="view" in directives,
         is_build_only="build only" in directives or name.startswith("warnings."),
         is_over_source="scope" in directives,
-        timeout_seconds=max(map(int, directives.get("timeout", [])), default=Model.timeout_seconds),
+        timeout_seconds=max(map(int, directives.get("timeout", [])), default=TIMEOUT_SECONDS),
     )
 
 

@@ -1,26 +1,25 @@
 """The models, ordered and typed. Parsing them costs more than a load, so the plan is cached."""
 
 import contextlib
-import dataclasses
-import json
 from collections.abc import Set
 from functools import cache
+
+import msgspec
+from msgspec import Struct
 
 from tempo_sql.database import resources
 from tempo_sql.files.atomic import write_whole
 from tempo_sql.models.model import SERIES, Model, Scope
 
 
-@dataclasses.dataclass(frozen=True)
-class Stage:
+class Stage(Struct, frozen=True):
     """Models that run together, and read those of earlier stages as they are stored."""
 
     scope: Scope
     models: list[Model]  # in build order
 
 
-@dataclasses.dataclass(frozen=True)
-class Plan:
+class Plan(Struct, frozen=True):
     models: list[Model]  # in build order
     types: dict[str, dict[str, str]]  # each column's SQL type, for models and stored tables
 
@@ -95,14 +94,13 @@ class Plan:
 @cache
 def current_plan() -> Plan:
     file = resources.cache_folder() / "plan.json"
-    with contextlib.suppress(OSError, ValueError, KeyError, TypeError):
-        saved = json.loads(file.read_bytes())
-        return Plan([Model(**model) for model in saved["models"]], saved["types"])
+    with contextlib.suppress(OSError, msgspec.DecodeError):
+        return msgspec.json.decode(file.read_bytes(), type=Plan)
 
     from tempo_sql.models.planning import make_plan
 
     plan = Plan(*make_plan(resources.SQL))
     with contextlib.suppress(OSError):  # without a cache it is only slower
         file.parent.mkdir(parents=True, exist_ok=True)
-        write_whole(file, json.dumps(dataclasses.asdict(plan)).encode())
+        write_whole(file, msgspec.json.encode(plan))
     return plan

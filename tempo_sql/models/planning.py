@@ -1,11 +1,11 @@
 """Reads the models of sql/, then binds each against an empty warehouse to learn its columns."""
 
 from collections.abc import Set
-from dataclasses import replace
 from pathlib import Path
 from string import Template
 
 import duckdb
+from msgspec.structs import replace
 
 from tempo_sql import udfs
 from tempo_sql.config.settings import Settings

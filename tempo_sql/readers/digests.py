@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Mapping, Sequence, Set
 from contextlib import suppress
-from dataclasses import replace
 
 import pyarrow as pa
 import pyarrow.compute as pc
+from msgspec.structs import replace
 
 from tempo_sql.database.quoting import literal
 from tempo_sql.errors import InputError

@@ -10,9 +10,11 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
 from pathlib import Path, PurePosixPath
 from typing import IO
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from tempo_sql.errors import InputError
 from tempo_sql.files.listing import files_under, is_clutter, unreadable
@@ -30,8 +32,7 @@ _OFFICE_MARKERS = {"[Content_Types].xml", "mimetype"}
 _DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, lzma.LZMAError, zlib.error, EOFError, ValueError)
 
 
-@dataclass(frozen=True)
-class Document:
+class Document(Struct, frozen=True):
     name: str
     content: bytes
     is_member: bool = False  # found within a folder or archive rather than named by the user

@@ -1,12 +1,12 @@
 """What every reader of fertility data returns."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
 from datetime import date
 from typing import Literal, NamedTuple, get_args
 
 import numpy as np
 import pyarrow as pa
+from msgspec import Struct, field
 
 Measure = Literal[
     "births",
@@ -121,8 +121,7 @@ class RecipeText(NamedTuple):
     text: str
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(Struct, frozen=True):
     """One file, understood."""
 
     description: str  # how it was understood, in one line for the user
@@ -143,8 +142,7 @@ class Reading:
     digests: Mapping[str, str] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Skipped:
+class Skipped(Struct, frozen=True):
     """A file that was recognised and is not needed."""
 
     reason: str  # plural, as files are summed up by it: "12 skipped: <reason>"

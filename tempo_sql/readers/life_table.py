@@ -1,10 +1,10 @@
 """A period life table of women, in the Human Mortality Database's layout."""
 
 import re
-from dataclasses import replace
 from pathlib import PurePath
 
 import pyarrow as pa
+from msgspec.structs import replace
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.database.connection import first_row

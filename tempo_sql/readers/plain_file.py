@@ -4,13 +4,14 @@ An office's table may have the columns `year`, `age` and `births` too, with labe
 `population` may be a count of women. Such a file is left to a recipe.
 """
 
+import dataclasses
 import re
 from collections.abc import Callable
 from contextlib import suppress
-from dataclasses import replace
 
 import numpy as np
 import pyarrow as pa
+from msgspec.structs import replace
 
 from tempo_sql.config.read_options import ReadOptions, given_options
 from tempo_sql.errors import InputError, RecordError, reading_records
@@ -59,7 +60,7 @@ def read_plain_file(document: Document, options: ReadOptions, has_recipe: bool) 
     if not table or not table.is_plain(options):
         return None
     try:
-        rest = replace(options, decimal=None, encoding=None)
+        rest = dataclasses.replace(options, decimal=None, encoding=None)
         reading = read_plain(file, table.columns(options), rest, stored_digests=stored)
     except InputError:
         if table.may_be_an_offices:  # whose dashes, flags and merged cells a recipe can read

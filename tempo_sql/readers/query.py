@@ -1,11 +1,12 @@
 """Reads a document by the user's own query over its `cells` or `records`."""
 
+import dataclasses
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 
 import duckdb
 import pyarrow as pa
 from duckdb.func import FunctionNullHandling, PythonUDFType
+from msgspec.structs import replace
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.database.connection import Connection, open_database
@@ -41,7 +42,7 @@ def read_by_query(document: Document, sql: str, options: ReadOptions) -> Reading
         ):
             remedy = "Select them too; to leave an age out on purpose, give it a row with NULL"
             raise RecordError(document.name, dropped.cause, remedy, line=dropped.line)
-        rest = replace(options, sql=None, decimal=None, encoding=None, sheet=None)
+        rest = dataclasses.replace(options, sql=None, decimal=None, encoding=None, sheet=None)
         released_on = next((cube.updated_on for cube in contents.cubes), None)
         reading = read_plain(
             document.name, table, rest, stored_digests=document.stored_digests, salt=released_on

@@ -2,9 +2,9 @@
 
 import unicodedata
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
 
 import pyarrow as pa
+from msgspec.structs import replace
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import RecordError

@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import pyarrow as pa
+from msgspec import Struct
+from msgspec.structs import asdict
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
@@ -29,8 +30,7 @@ _TOTAL_TOLERANCE = 0.02
 _NOTABLE_UNKNOWN_SHARE = 0.002
 
 
-@dataclass(frozen=True)
-class _Year:
+class _Year(Struct, frozen=True):
     line: int
     population: str
     area: str  # HFD's code for the territory covered
@@ -138,4 +138,4 @@ def _counts(years: list[_Year]) -> Iterator[dict[str, object]]:
         for month, value in enumerate(year.months, start=1):
             marks = {"break": has_new_area and month == 1, "provisional": is_open}
             flags = ",".join(flag for flag, holds in marks.items() if holds) or None
-            yield vars(year) | {"month": month, "value": value, "flags": flags}
+            yield asdict(year) | {"month": month, "value": value, "flags": flags}

@@ -2,8 +2,10 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
 from pathlib import Path
+
+from msgspec import Struct
+from msgspec.structs import replace
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError
@@ -22,8 +24,7 @@ _SERVICES: dict[str, Service] = {"pxweb": pxweb.fetch, "sdmx": sdmx.fetch}
 _LONGEST_CAUSE = 500
 
 
-@dataclass(frozen=True)
-class _Download:
+class _Download(Struct, frozen=True):
     name: str  # without secrets
     url: str  # as written
     service: Service

@@ -2,8 +2,9 @@
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass
 from pathlib import Path
+
+from msgspec import Struct
 
 from tempo_sql.config.inputs import Input
 from tempo_sql.files.listing import content_hash
@@ -12,8 +13,7 @@ from tempo_sql.sources.web.pacing import Patience
 from tempo_sql.store.inputs import StoredInput, recorded_options
 
 
-@dataclass(frozen=True)
-class Fetched:
+class Fetched(Struct, frozen=True):
     input: Input
     # Each with the name to show, if that is not its path. A query's rows are never on disk.
     files: Sequence[tuple[str | None, Path | bytes]]

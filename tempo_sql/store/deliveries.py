@@ -5,13 +5,13 @@ New facts go into `lexis_fact` and `monthly_fact`, and `precedence` then sets as
 
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from duckdb import DuckDBPyRelation
+from msgspec import Struct
 
 from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, column, scalar
 from tempo_sql.database.quoting import literal
@@ -40,8 +40,7 @@ select exists (from store.deliveries semi join files using (file_id))
 """
 
 
-@dataclass(frozen=True)
-class File:
+class File(Struct, frozen=True):
     source: str
     input_key: str
     name: str
@@ -201,8 +200,7 @@ class _Spelling:
         return rows.set_column(rows.column_names.index("population"), "population", populations)
 
 
-@dataclass(frozen=True)
-class _Chunk:
+class _Chunk(Struct, frozen=True):
     """Some of a file's facts, with the columns of their table."""
 
     table: str

@@ -2,9 +2,10 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from typing import Any
+
+from msgspec import Struct
 
 from tempo_sql.config.inputs import Input, digest, without_secrets
 from tempo_sql.config.read_options import given_options
@@ -54,8 +55,7 @@ having count(distinct file_id) = 1
 """
 
 
-@dataclass(frozen=True)
-class StoredInput:
+class StoredInput(Struct, frozen=True):
     key: str
     options: object
     content_hash: str

@@ -7,11 +7,11 @@ Where even that is forbidden, it goes to the user's cache.
 import contextlib
 import hashlib
 from collections.abc import Iterator
-from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
 
 import msgspec
+from msgspec import Struct
 
 from tempo_sql.database import resources
 from tempo_sql.errors import LockedError, TempoError, loggable
@@ -24,8 +24,7 @@ _ROOM = 4096
 _UNFINISHED = "It was stopped before its end."
 
 
-@dataclass
-class LastRefresh:
+class LastRefresh(Struct):
     succeeded_at: datetime | None = None  # in UTC; of this refresh or an earlier one
     failure: str | None = None
 

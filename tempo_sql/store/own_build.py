@@ -1,8 +1,9 @@
 """Builds a user's own models as a stage over the whole warehouse, in which each may fail alone."""
 
-import dataclasses
 import json
 import re
+
+from msgspec.structs import asdict
 
 from tempo_sql import udfs
 from tempo_sql.database.connection import CATALOG, Connection, has_table
@@ -67,7 +68,7 @@ def build_own_models(draft: Connection, files: ModelFiles, progress: Progress) -
     derived.rebuild(draft, plan, Stage(WAREHOUSE, models), save=save)
     failures = {fault.file: _why(fault, is_kept=tables[fault.file] in keys) for fault in faults}
     built = Built(fingerprint(files), keys, dict(sorted(failures.items())))
-    write_state(draft, "own_models", json.dumps(dataclasses.asdict(built)))
+    write_state(draft, "own_models", json.dumps(asdict(built)))
     return built
 
 

@@ -3,9 +3,10 @@
 A refresh with nothing to do reads this much, so nothing here parses SQL.
 """
 
-import dataclasses
 import hashlib
 from pathlib import Path
+
+from msgspec import Struct, field
 
 from tempo_sql.store.warehouse import Warehouse
 
@@ -13,11 +14,10 @@ from tempo_sql.store.warehouse import Warehouse
 ModelFiles = dict[str, bytes | OSError]
 
 
-@dataclasses.dataclass(frozen=True)
-class Built:
+class Built(Struct, frozen=True):
     fingerprint: str = ""  # of the files; empty if there are none
-    keys: dict[str, list[str]] = dataclasses.field(default_factory=dict)  # by table
-    failures: dict[str, str] = dataclasses.field(default_factory=dict)  # by file
+    keys: dict[str, list[str]] = field(default_factory=dict)  # by table
+    failures: dict[str, str] = field(default_factory=dict)  # by file
 
     def problems(self, warehouse: Warehouse) -> list[str]:
         """Why the tables are not what the files say. Any of these makes a refresh due."""

@@ -4,11 +4,11 @@ import re
 import shutil
 import tempfile
 import threading
-from dataclasses import replace
 from pathlib import Path
 
 import duckdb
 from duckdb.sqltypes import DuckDBPyType
+from msgspec.structs import replace
 
 from tempo_sql.database.connection import CATALOG, Connection, column, first_row, scalar
 from tempo_sql.database.messages import explained, line_of, without_content

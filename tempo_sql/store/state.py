@@ -3,8 +3,9 @@
 import hashlib
 import json
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+
+from msgspec import Struct, field
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.database import migrations, resources
@@ -47,15 +48,13 @@ def read_built(connection: Connection) -> Built:
     return Built(**json.loads(read_state(connection, "own_models") or "{}"))
 
 
-@dataclass(frozen=True)
-class StoredAnalysis:
+class StoredAnalysis(Struct, frozen=True):
     location: str | None  # None if it is simulated
     options: object
     content_hash: str | None  # one for each of its files
 
 
-@dataclass(frozen=True)
-class Stored:
+class Stored(Struct, frozen=True):
     inputs: dict[str, dict[str, StoredInput]] = field(default_factory=dict)  # by source, then key
     analyses: dict[str, StoredAnalysis] = field(default_factory=dict)
     is_earlier: bool = False  # in an earlier format

@@ -2,7 +2,8 @@
 
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import dataclass
+
+from msgspec import Struct
 
 from tempo_sql.store.audits import Offence, grouped
 from tempo_sql.store.held_back import Hold
@@ -14,8 +15,7 @@ _SHARES_BY_AUDIT = {"short_year": 0.5}  # true falls come together, as in 2022
 _NAMED_AT_MOST = 10
 
 
-@dataclass(frozen=True)
-class Accepted:
+class Accepted(Struct, frozen=True):
     """What the user has looked at."""
 
     names: Collection[str] = ()  # SOURCE, SOURCE/POPULATION, or an analysis

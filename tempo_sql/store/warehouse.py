@@ -4,10 +4,10 @@ import contextlib
 import os
 import shutil
 from collections.abc import Iterator
-from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
+from msgspec import Struct
 
 from tempo_sql.database import migrations
 from tempo_sql.database.connection import (
@@ -30,8 +30,7 @@ DEFAULT_WAIT_SECONDS = 30.0
 _DRAFT_MODE = f"recovery_mode no_wal_writes, row_group_size {ROWS_PER_GROUP}"
 
 
-@dataclass(frozen=True)
-class Warehouse:
+class Warehouse(Struct, frozen=True):
     folder: Path
 
     @classmethod

@@ -1,7 +1,6 @@
-from dataclasses import replace
-
 import pyarrow as pa
 import pytest
+from msgspec.structs import replace
 
 import tempo_sql
 from tempo_sql.database.connection import open_database

@@ -2,11 +2,12 @@
 
 import codecs
 from collections.abc import Callable, Container
-from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from typing import Literal
 
 import pyarrow as pa
+from msgspec import Struct
+from msgspec.structs import replace
 
 from tempo_sql.errors import InputError, NotDataError
 from tempo_sql.readers.formats.aligned import aligned_rows, is_aligned
@@ -28,8 +29,7 @@ KNOWN_FORMATS = "Load a table as text, xlsx, xls, ods, Parquet, JSON, PC-Axis or
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE, codecs.BOM_UTF32_BE)
 
 
-@dataclass(frozen=True)
-class Sheet:
+class Sheet(Struct, frozen=True, dict=True):
     """A grid that is read when it is first asked for."""
 
     file: str  # for messages; it names the sheet if there are several
@@ -42,8 +42,7 @@ class Sheet:
         return with_ranges_restored(without_marks(self.read()))
 
 
-@dataclass(frozen=True)
-class Contents:
+class Contents(Struct, frozen=True):
     """Cubes if the format labels its numbers itself, else sheets."""
 
     file: str

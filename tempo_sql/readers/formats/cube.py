@@ -2,11 +2,12 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, Literal, NamedTuple, Self
 
 import numpy as np
+from msgspec import Struct, field
+from msgspec.structs import replace
 from numpy.typing import ArrayLike, NDArray
 
 from tempo_sql.readers.formats.grid import Cell, Ints, Mask, cell_text
@@ -31,8 +32,7 @@ class Declared(NamedTuple):
     reference_period: str = ""  # such as "31 December each year"
 
 
-@dataclass(frozen=True, eq=False)
-class Dimension:
+class Dimension(Struct, frozen=True, eq=False):
     name: str
     labels: Sequence[str]
     index: Ints  # each observation's label
@@ -68,8 +68,7 @@ class Dimension:
         return np.array([bool(value) for value in per_label], dtype=bool)[self.index]
 
 
-@dataclass(frozen=True, eq=False)
-class Cube:
+class Cube(Struct, frozen=True, eq=False):
     file: str
     title: tuple[str, ...]  # the lines that say what the numbers are
     dimensions: tuple[Dimension, ...]

@@ -1,9 +1,9 @@
 """Ranges such as 10-14 that a spreadsheet took for dates."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
+from msgspec.structs import replace
 
 from tempo_sql.readers.formats.grid import Cell, Grid, Ints
 

@@ -6,7 +6,6 @@ import re
 import tempfile
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -15,6 +14,7 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from msgspec import Struct
 
 from tempo_sql.database.quoting import literal
 from tempo_sql.errors import RecordError
@@ -34,8 +34,7 @@ _LONGEST_ROW = 1 << 20  # in bytes
 _SWALLOWED_ROWS = r"\d\n+[^\n]*[,;\t|]\d+(\n|$)"
 
 
-@dataclass(frozen=True)
-class Fields:
+class Fields(Struct, frozen=True):
     """A text's rows, empty lines among them, as columns."""
 
     columns: list[pa.ChunkedArray]  # NULL where a row ends sooner

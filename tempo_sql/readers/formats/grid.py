@@ -6,13 +6,14 @@ from array import array
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
 from itertools import count
 from typing import Self
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+from msgspec import Struct
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from tempo_sql.errors import RecordError
@@ -49,8 +50,7 @@ def cell_text(cell: Cell) -> str:
     return str(cell) if is_text else f"{float(cell):.15g}"
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(Struct, frozen=True):
     cells: list[Cell]  # distinct and trimmed; the first is the empty cell
     ids: Ints  # rows by columns, into `cells`; empty rows are left out
     lines: Ints  # each row's line in the file or row in the sheet

@@ -4,8 +4,9 @@ import json
 import math
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any
+
+from msgspec.structs import replace
 
 from tempo_sql.errors import InputError, NotDataError
 from tempo_sql.readers.formats.grid import Cell, Grid, grid_of

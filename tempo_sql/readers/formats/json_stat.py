@@ -1,11 +1,11 @@
 """JSON-stat 2.0 datasets and collections, and the bundles of version 1 (json-stat.org)."""
 
 import math
-from dataclasses import replace
 from datetime import date
 from typing import Any, get_args
 
 import numpy as np
+from msgspec.structs import replace
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.cube import Cube, Declared, Dimension, Role

@@ -1,9 +1,9 @@
 """Footnote marks in superscript, which would otherwise join the numbers they stand beside."""
 
 import re
-from dataclasses import replace
 
 import numpy as np
+from msgspec.structs import replace
 
 from tempo_sql.readers.formats.grid import Cell, Grid
 

@@ -1,8 +1,9 @@
 """The Human Fertility Database's text files, known by their title line."""
 
 import re
-from dataclasses import replace
 from pathlib import PurePath
+
+from msgspec.structs import replace
 
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions

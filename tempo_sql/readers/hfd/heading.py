@@ -1,8 +1,9 @@
 """The three lines that open an HFD file: its title, its release date and its columns."""
 
 import re
-from dataclasses import dataclass
 from datetime import date
+
+from msgspec import Struct
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import Measure, OrderKind, Shape, Skipped
@@ -48,8 +49,7 @@ _HEADING_LINES, _HEADING_CHARACTERS = 15, 400
 _AS_DOWNLOADED = "Use the file as HFD publishes it"
 
 
-@dataclass(frozen=True)
-class Heading:
+class Heading(Struct, frozen=True):
     population_name: str  # empty in the all-country layout
     measure: Measure
     shape: Shape

@@ -1,11 +1,11 @@
 """From a plain table, through the gate, to facts, monthly births or memberships."""
 
 from collections.abc import Set
-from dataclasses import replace
 from functools import partial
 
 import pyarrow as pa
 import pyarrow.compute as pc
+from msgspec.structs import replace
 
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions, given_options

@@ -8,8 +8,9 @@ of the `recipes`, and is the only way to facts.
 """
 
 from contextlib import nullcontext
-from dataclasses import replace
 from functools import partial
+
+from msgspec.structs import replace
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError, reading_records

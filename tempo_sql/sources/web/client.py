@@ -6,10 +6,11 @@ import os
 import re
 import tempfile
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import httpx
+from msgspec.structs import replace
 
 from tempo_sql.files.secrets import HIDDEN
 from tempo_sql.sources.web import credentials

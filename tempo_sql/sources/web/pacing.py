@@ -9,7 +9,8 @@ import hashlib
 import json
 import time
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+
+from msgspec import Struct, field
 
 from tempo_sql.config.settings import Settings
 from tempo_sql.database.resources import cache_home
@@ -21,8 +22,7 @@ from tempo_sql.sources.web.failures import MORE_TIME, FetchError
 _MARGIN = 1.02
 
 
-@dataclass(frozen=True)
-class Patience:
+class Patience(Struct, frozen=True):
     """How long to wait for a reply, and whom to tell meanwhile."""
 
     minutes: float = Settings.download_wait_minutes
@@ -45,14 +45,12 @@ class Patience:
         time.sleep(seconds)
 
 
-@dataclass(frozen=True)
-class Rate:
+class Rate(Struct, frozen=True):
     calls: int
     seconds: float
 
 
-@dataclass
-class Pace:
+class Pace(Struct):
     rate: Rate
     is_guess: bool = False  # then the rate that was last kept to is the better one
     _calls: list[float] = field(default_factory=list)

@@ -8,7 +8,6 @@ Python looks at each distinct label, and SQL at each number. Every cell keeps it
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence, Set
-from dataclasses import replace
 from datetime import date
 from functools import partial
 from itertools import combinations
@@ -16,6 +15,7 @@ from textwrap import indent
 from typing import Any
 
 import pyarrow as pa
+from msgspec.structs import replace
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.digests import Only, digests_of, read_changed

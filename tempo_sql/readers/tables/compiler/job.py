@@ -2,10 +2,11 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
 from string import Template
 from typing import Any, Literal, NamedTuple
+
+from msgspec import Struct, field
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import LedgerLine, Remark
@@ -17,8 +18,7 @@ from tempo_sql.readers.tables.recipes.model import Table
 Outcome = Literal["used", "total", "left_out"]
 
 
-@dataclass
-class Ledger:
+class Ledger(Struct):
     """What became of each number of a file, and what the user should be told."""
 
     numbers: dict[Outcome, Counter[str]] = field(
@@ -47,8 +47,7 @@ class Place(NamedTuple):
     labels: dict[str, str]  # by column
 
 
-@dataclass
-class Job:
+class Job(Struct):
     file: str
     table: Table
     query: Query

@@ -2,8 +2,10 @@
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import astuple, dataclass, fields, replace
 from typing import NamedTuple
+
+from msgspec import Struct
+from msgspec.structs import astuple, replace
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.plain.columns import BY_ORDER
@@ -39,8 +41,7 @@ class Kind(NamedTuple):
         return ",".join(it or "" for it in self[:5])
 
 
-@dataclass(frozen=True)
-class Use:
+class Use(Struct, frozen=True):
     """What a kind of number goes into. The fields are columns of `series`."""
 
     target: str  # the plain table's measure
@@ -54,8 +55,7 @@ class Use:
     order_parts: int = 1  # the groups that make its open order
 
 
-@dataclass(frozen=True)
-class Series:
+class Series(Struct, frozen=True):
     kinds: list[Kind]
     uses: list[tuple[Kind, Use]]
 
@@ -91,7 +91,7 @@ def add_series(job: Job) -> Series:
     uses = list(_with_orders(uses))
     rows = {(key, *astuple(use)) for key, use in {(kind.key, use) for kind, use in uses}}
     comment = "What goes into each measure, by its measure, date, sex, child's sex and birth order"
-    names = ["kind", *(field.name for field in fields(Use))]
+    names = ["kind", *Use.__struct_fields__]
     job.query.add_values("series", comment, names, sorted(rows, key=str))
     return Series(kinds, uses)
 

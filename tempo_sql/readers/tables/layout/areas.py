@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.readers.formats.grid import Cell, Grid, Ints, Mask, cell_text
 from tempo_sql.readers.tables.folding import fold
@@ -40,8 +40,7 @@ class Shape(NamedTuple):
     split: int | None  # the column in which `blocks_start_at` stands
 
 
-@dataclass(frozen=True)
-class Area:
+class Area(Struct, frozen=True):
     """The rows under one header."""
 
     page: Page

@@ -7,11 +7,11 @@ They end in `labelled`: one row per cell of a number, empty ones too, with its `
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
 from functools import partial
 from typing import Literal
 
 import pyarrow as pa
+from msgspec import Struct, field
 
 from tempo_sql.database.quoting import identifier
 from tempo_sql.readers.formats.contents import Contents
@@ -29,8 +29,7 @@ _HEADING_LEVELS = 4
 _CODE_AND_LABEL = re.compile(r"([\w@$.+-]+): ?(.+)")
 
 
-@dataclass
-class LabelColumn:
+class LabelColumn(Struct):
     name: str  # in the recipe
     sql: str  # in the query
     place: Literal["rows", "header", "above"] = "rows"
@@ -114,8 +113,7 @@ def _add_labelled(query: Query, columns: LabelColumns, parts: Sequence[Part]) ->
     query.add("labelled", "Each number beside its labels", "\nunion all\n".join(selects))
 
 
-@dataclass
-class _Steps:
+class _Steps(Struct):
     """Writes the steps for the areas of one shape."""
 
     query: Query

@@ -4,11 +4,11 @@ Taking them apart into `cells`, for SQL to put together again, took a third of a
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 import pyarrow as pa
+from msgspec.structs import replace
 
 from tempo_sql.readers.formats.contents import Sheet
 from tempo_sql.readers.formats.relations import grid_cells, texts_of

@@ -2,10 +2,11 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from msgspec import Struct
+from msgspec.structs import replace
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.contents import Sheet
@@ -24,8 +25,7 @@ UNWRITTEN = re.compile(r"(?:header|heading|above)(?: \d+)?|sheet|corner|block|ma
 HAS_YEAR = re.compile(rf"(?<!\d){YEAR}(?!\d)")
 
 
-@dataclass(frozen=True, eq=False)
-class Page:
+class Page(Struct, frozen=True, eq=False, dict=True):
     file: str
     name: str | None
     grid: Grid
@@ -113,8 +113,7 @@ class Page:
         return line, f"{column_letters(int(columns[0]))}{line}"
 
 
-@dataclass(frozen=True)
-class Block:
+class Block(Struct, frozen=True):
     """The rows of a page under one header."""
 
     header: list[int]

@@ -6,7 +6,9 @@ the column's other labels agree. A doubt that could change a number is never set
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+
+from msgspec import Struct
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError, NotDataError, OpenChoicesError
@@ -35,8 +37,7 @@ from tempo_sql.readers.tables.refusals import UNSAID
 _COVERS, _NOTE_CELLS, _MOST_QUESTIONS = 4, 300, 12
 
 
-@dataclass(frozen=True)
-class Proposal:
+class Proposal(Struct, frozen=True):
     contents: Contents
     pages: list[Page]
     recipe: Recipe

@@ -3,10 +3,10 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
+from msgspec.structs import replace
 
 from tempo_sql.readers.formats.cube import Declared
 from tempo_sql.readers.tables.folding import fold

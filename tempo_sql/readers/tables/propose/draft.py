@@ -2,9 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field, replace
 
 import numpy as np
+from msgspec import Struct, field
+from msgspec.structs import replace
 
 from tempo_sql.config.keys import flag_for
 from tempo_sql.config.read_options import ReadOptions
@@ -31,8 +32,7 @@ from tempo_sql.readers.tables.refusals import NO_NUMBERS
 MOST_LABELS = 2_000
 
 
-@dataclass(eq=False)
-class Column:
+class Column(Struct, eq=False):
     key: str  # its name in the recipe
     written: Sequence[str]  # its labels as the file has them
     own: Dimension  # with the name and labels by which it is understood
@@ -85,8 +85,7 @@ class Column:
         return [self.meanings.get(label, KEEP).get(key) for label in self.written]
 
 
-@dataclass(eq=False)
-class Draft:
+class Draft(Struct, eq=False):
     cube: Cube  # less what is dropped; its dimensions are in `columns`
     columns: list[Column]
     table: Table

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError

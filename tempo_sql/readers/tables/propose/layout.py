@@ -1,9 +1,10 @@
 """The fields of a recipe that say where a sheet's numbers and labels stand."""
 
 import re
-from dataclasses import dataclass, replace
 
 import numpy as np
+from msgspec import Struct
+from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from tempo_sql.readers.formats.grid import Grid
@@ -26,8 +27,7 @@ _LINES_ABOVE = 20
 _FEWEST_RECORDS = 20
 
 
-@dataclass(frozen=True)
-class Layout:
+class Layout(Struct, frozen=True):
     page: Page
     table: Table
     names: dict[str, str]  # the header cell of each column that goes by its number

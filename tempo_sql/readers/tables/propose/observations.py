@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from tempo_sql.readers.formats.cube import Dimension
@@ -17,8 +17,7 @@ from tempo_sql.readers.tables.recipes.model import Table
 Numbers = NDArray[np.float64]
 
 
-@dataclass(frozen=True, eq=False)
-class Observations:
+class Observations(Struct, frozen=True, eq=False):
     size: int
     said: Mapping[str, Dimension]  # by key of a meaning; "" where no label says anything
 

@@ -1,7 +1,8 @@
 """The column of birth orders, and the order that each of its labels means."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import orders

@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, field
 
 import numpy as np
+from msgspec import Struct, field
 
 from tempo_sql.readers.formats.grid import Grid, Ints, Mask, cell_text
 from tempo_sql.readers.tables.labels import vocabulary as words
@@ -23,8 +23,7 @@ _SAMPLE_ROWS = 200
 GivenRole = Callable[[str, str], str | None]  # by a column's name and its "column 2"
 
 
-@dataclass(frozen=True)
-class Outline:
+class Outline(Struct, frozen=True):
     """A grid with what is known of its rows before any column has a role."""
 
     grid: Grid
@@ -131,8 +130,7 @@ def _labels_a_row(text: str) -> bool:
     return reads_as_age(text) or words.TOTAL.make_up(text)
 
 
-@dataclass
-class Columns:
+class Columns(Struct):
     names: list[str]  # of every column: its lowest header cell
     labels: list[int] = field(default_factory=list)
     values: list[int] = field(default_factory=list)

@@ -2,7 +2,8 @@
 
 import re
 from collections import Counter, defaultdict
-from dataclasses import replace
+
+from msgspec.structs import replace
 
 from tempo_sql.readers.formats.cube import Declared
 from tempo_sql.readers.tables.folding import listed
