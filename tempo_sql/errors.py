@@ -1,11 +1,12 @@
 """Failures that a user can mend. Each reads as one message: where, cause, remedy."""
 
 import contextlib
-import re
 from collections.abc import Iterator
 
+from tempo_sql.regexes import regex
+
 # As DuckDB, a UDF within it, a new thread and the loader of libraries put it.
-_OUT_OF_MEMORY = re.compile(
+_OUT_OF_MEMORY = regex(
     "Out of Memory|MemoryError|bad_alloc|Cannot allocate memory|can't start new thread|failed to map"
 )
 

@@ -15,13 +15,14 @@ from psycopg.abc import PQGen
 from psycopg.conninfo import conninfo_to_dict, make_conninfo
 
 from tempo_sql.errors import TempoError
+from tempo_sql.regexes import regex
 
 T = TypeVar("T")
 
 PASSWORD_PLACES = "~/.pgpass or $PGPASSWORD"
 
 # libpq would take part of a password with a bare @ or / for a host, and quote it in its errors.
-_URL = re.compile(r"postgres(?:ql)?(?:\+\w+)?(://(?:[^@/?]*@)?[^@]*)", re.IGNORECASE)
+_URL = regex(r"postgres(?:ql)?(?:\+\w+)?(://(?:[^@/?]*@)?[^@]*)", re.IGNORECASE)
 
 # A server that stops answering must fail a nightly job, not hang it.
 _DEFAULTS = {"fallback_application_name": "tempo-sql", "keepalives_idle": "60"}

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import duckdb
 
 from tempo_sql.database.connection import Connection
+from tempo_sql.regexes import regex
 
-_EXPLAIN = re.compile(r"explain (?:analy[sz]e |\( (?!select|from|with|pivot)[^()]*\) )?")
+_EXPLAIN = regex(r"explain (?:analy[sz]e |\( (?!select|from|with|pivot)[^()]*\) )?")
 # DuckDB calls `with x as (copy ...) select ...` a SELECT, though it writes.
-_WRITING_CTE = re.compile(r" (?:as|materialized) \( (?:copy|delete|insert|merge|truncate|update) ")
+_WRITING_CTE = regex(r" (?:as|materialized) \( (?:copy|delete|insert|merge|truncate|update) ")
 
 
 class _Token(NamedTuple):

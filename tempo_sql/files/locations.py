@@ -5,9 +5,10 @@ import re
 from collections.abc import Callable
 
 from tempo_sql.errors import InputError
+from tempo_sql.regexes import regex
 
 # Stands for a variable of the environment, which is read only as a request is sent.
-PLACEHOLDER = re.compile(r"\$\{([A-Za-z_]\w*)\}")
+PLACEHOLDER = regex(r"\$\{([A-Za-z_]\w*)\}")
 
 _REMOTE = ("http://", "https://", "eurostat:", "pxweb:", "sdmx:")
 

@@ -9,11 +9,12 @@ from collections.abc import Mapping
 from urllib.parse import quote, unquote
 
 from tempo_sql.files.locations import PLACEHOLDER
+from tempo_sql.regexes import regex
 
 HIDDEN = "***"
 
 # A password may hold "/" or "?", so a colon that no port follows also begins one.
-_LOGIN = re.compile(
+_LOGIN = regex(
     r"""(?P<scheme>\w)://(?P<login>
         [^\s"/?#:\[]*:(?!\d*(?:[/?#\s"]|$)|\$\{\w+\}[/?#])(?:[^\s"]*|[^"\n@]*)
         | [^\s"/?#]*
@@ -21,14 +22,14 @@ _LOGIN = re.compile(
     re.VERBOSE,
 )
 # To the end of the line, since an address may have been written with spaces in it.
-_FROM_FIRST_ADDRESS = re.compile(r"(?<=\w)://.*")
-_PARAMETER = re.compile(
+_FROM_FIRST_ADDRESS = regex(r"(?<=\w)://.*")
+_PARAMETER = regex(
     r"""(?: (?P<name>[?&;#][^\s"\\?&=]*)= | \?(?=[^\s"\\&=]+(?:[\s"\\&]|$)) )
     (?P<value>[^\s"\\&]*?)
     (?=& | [.,:;')\]]*(?:[\s"\\]|$))""",
     re.VERBOSE,
 )
-_SHOWN_PARAMETER = re.compile(
+_SHOWN_PARAMETER = regex(
     r"""[?&;#](?:\$|%24)?(?:
         (?:output|file)?(?:format|type) | lang(?:uage)? | locale | download | detail | version
         | geo | country | region | sex | age | unit | freq | years? | time | tid | table | dataset
@@ -37,12 +38,12 @@ _SHOWN_PARAMETER = re.compile(
     )""",
     re.VERBOSE | re.IGNORECASE,
 )
-_PATH = re.compile(
+_PATH = regex(
     r"""(?P<start> (?:(?P<service>pxweb|sdmx):\s*)? https?://[^\s"\\/?#]*/ )
     (?P<path>[^\s"\\?#]*?) (?= [?#] | ;\w+= | [.,:;')\]`]*(?:[\s"\\]|$) )""",
     re.VERBOSE | re.IGNORECASE,
 )
-_SHOWN_SEGMENT = re.compile(
+_SHOWN_SEGMENT = regex(
     r""".+\.(?:[ct]sv|txt|dat|json(?:l|stat)?|xml|html?|xls[xmb]?|ods|px|parquet|zip|gz)
     | (?:19|20)\d\d | \$\{\w+\} | """,
     re.VERBOSE | re.IGNORECASE,
@@ -50,11 +51,11 @@ _SHOWN_SEGMENT = re.compile(
 # A service's protocol fixes the end of the path, which names the table.
 _TABLE = {"pxweb": r"[^/]*/?$", "sdmx": r"(?<![^/])data(?:/[^/]*){1,2}(?:/all)?/?$"}
 # In a URL for PostgreSQL. One that is written as ${NAME} may stay.
-_PASSWORD = re.compile(
+_PASSWORD = regex(
     r"(?P<user>://[^:/@]*):(?!\$\{\w+\}@).*(?=@)|(?<=[?&])\w*(password|secret)=(?!\$\{\w+\}(&|$))[^&]*&?"
 )
-_PASSWORD_KEYWORD = re.compile(r"""(?<![^'"\s(])(password=)[^\s'"\\)]*""", re.IGNORECASE)
-_PROSE = re.compile(r"[A-Z]?[a-z]{1,13}")
+_PASSWORD_KEYWORD = regex(r"""(?<![^'"\s(])(password=)[^\s'"\\)]*""", re.IGNORECASE)
+_PROSE = regex(r"[A-Z]?[a-z]{1,13}")
 _SHORTEST_KEY = 5
 
 

@@ -18,6 +18,7 @@ from msgspec.structs import replace
 
 from tempo_sql.errors import InputError
 from tempo_sql.files.listing import files_under, is_clutter, unreadable
+from tempo_sql.regexes import regex
 
 MAX_UNPACKED_BYTES = 1 << 30
 MAX_MEMBERS = 10_000
@@ -26,8 +27,8 @@ MAX_NESTING = 3
 _KEPT_UNMEASURED = 1 << 25
 _CHUNK = 1 << 22
 # What Spark and its like leave beside their files.
-_BOOKKEEPING = re.compile(r"/(_SUCCESS|_(common_)?metadata|_(started|committed)_\d+)$")
-_PARTITIONED = re.compile(r"(.*?)((?:/[^/=]+=[^/]*)*)/([^/]*)", re.DOTALL)
+_BOOKKEEPING = regex(r"/(_SUCCESS|_(common_)?metadata|_(started|committed)_\d+)$")
+_PARTITIONED = regex(r"(.*?)((?:/[^/=]+=[^/]*)*)/([^/]*)", re.DOTALL)
 _OFFICE_MARKERS = {"[Content_Types].xml", "mimetype"}
 _DAMAGED = (zipfile.BadZipFile, gzip.BadGzipFile, lzma.LZMAError, zlib.error, EOFError, ValueError)
 

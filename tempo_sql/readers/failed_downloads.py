@@ -9,25 +9,26 @@ from tempo_sql.errors import InputError
 from tempo_sql.files.text import peek
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.formats.tagged import has_tagged_table
+from tempo_sql.regexes import regex
 
 _HEAD_BYTES = 16_384
-_WEB_PAGE = re.compile(
+_WEB_PAGE = regex(
     r"\s*(?>(?><\?xml[^>]*>\s*|<!--.*?-->\s*)*)<(!doctype html|html|head|body|title|center|h1)\b",
     re.IGNORECASE | re.DOTALL,
 )
-_XML_ERROR = re.compile(r"<(?:[\w-]+:)?(?:\w*(?:Error|Exception)\w*|[Ff]ault|errors?)[\s>]")
-_JSON_ERROR_KEY = re.compile(r"error|fault$|exception|(?:message|msg|detail)$", re.IGNORECASE)
+_XML_ERROR = regex(r"<(?:[\w-]+:)?(?:\w*(?:Error|Exception)\w*|[Ff]ault|errors?)[\s>]")
+_JSON_ERROR_KEY = regex(r"error|fault$|exception|(?:message|msg|detail)$", re.IGNORECASE)
 _STATUSES = "|".join(status.phrase for status in HTTPStatus if status >= 400)
-_ERROR_OPENING = re.compile(rf"HTTP/|([45]\d\d\W+)?({_STATUSES}|(fatal )?error)\b", re.IGNORECASE)
-_ERROR_WORDS = re.compile(
+_ERROR_OPENING = regex(rf"HTTP/|([45]\d\d\W+)?({_STATUSES}|(fatal )?error)\b", re.IGNORECASE)
+_ERROR_WORDS = regex(
     rf"{_STATUSES}|error|exception|time[d -]*out|denied|unavailable|maintenance|try again|rate limit"
     r"|invalid|expired|no healthy upstream|no ?(records|results|data)",
     re.IGNORECASE,
 )
-_NEVER_A_TABLE = re.compile(
+_NEVER_A_TABLE = regex(
     r"(?<![a-z])(read[ _-]?me|licen[cs]e|copying|changelog|citation)(?![a-z])", re.IGNORECASE
 )
-_ABOUT_DATA = re.compile(r"note|meta|label|legend|code|flag|info|about|source|terms|schema", re.I)
+_ABOUT_DATA = regex(r"note|meta|label|legend|code|flag|info|about|source|terms|schema", re.I)
 _TEXT_TABLES = {".csv", ".tsv", ".tab"}
 _OTHER_TABLES = {".ods", ".parquet", ".px", ".xls", ".xlsb", ".xlsx"}
 

@@ -18,10 +18,11 @@ from tempo_sql.readers.formats.relations import register_contents
 from tempo_sql.readers.hfd.populations import code_for
 from tempo_sql.readers.plain.reading import read_plain
 from tempo_sql.readers.scratch import scratch_connection
+from tempo_sql.regexes import regex
 
-_HEADER = re.compile(r"(?im)^\W*(popname\W+)?year\W+age\W+mx\W+qx\W+ax\W+lx\W+dx\W+lx\b")
-_TITLE = re.compile(r"(?i)^\W*(.*?)(?:, total population)?\W+life tables?\b")
-_NOT_WOMEN = re.compile(r"(?i)\bmales?\b|\bmen\b|both sexes|\)\W+total|\(cohort|[mb]ltper|ltcoh")
+_HEADER = regex(r"(?im)^\W*(popname\W+)?year\W+age\W+mx\W+qx\W+ax\W+lx\W+dx\W+lx\b")
+_TITLE = regex(r"(?i)^\W*(.*?)(?:, total population)?\W+life tables?\b")
+_NOT_WOMEN = regex(r"(?i)\bmales?\b|\bmen\b|both sexes|\)\W+total|\(cohort|[mb]ltper|ltcoh")
 
 # An open age has no width, and bears no children.
 _PERSON_YEARS = """

@@ -36,6 +36,7 @@ from tempo_sql.readers.formats.parquet import is_parquet, parquet_table
 from tempo_sql.readers.formats.workbook import is_workbook
 from tempo_sql.readers.plain.columns import LABELS, MARK, MEASURES, checked_names
 from tempo_sql.readers.plain.reading import OPTIONS, has_counts_for_codes, read_plain
+from tempo_sql.regexes import regex
 
 _OF_FORMAT = ("decimal", "encoding")
 _FOUND_NOWHERE_ELSE = {
@@ -43,7 +44,7 @@ _FOUND_NOWHERE_ELSE = {
     *set(MEASURES).difference(("births", "exposure", "rate")),
 }
 _HEADER_WITHIN, _HEAD_BYTES, _MOST_ASIDE = 30, 8192, 10_000
-_TELLING_NAME = re.compile(f"(?i)population|{'|'.join(_FOUND_NOWHERE_ELSE)}")
+_TELLING_NAME = regex(f"(?i)population|{'|'.join(_FOUND_NOWHERE_ELSE)}")
 _MAY_BE_WORDED = ("year", "month", "age", "birth_order", "measure", "flags")
 _OF_YEARS = ("year", "first_year", "last_year")
 

@@ -17,13 +17,14 @@ from tempo_sql.readers.formats.encodings import code_page_note, text_of
 from tempo_sql.readers.gate import checked_months
 from tempo_sql.readers.hfd import CREDIT
 from tempo_sql.readers.hfd.populations import NAMES, code_for
+from tempo_sql.regexes import regex
 
 _MONTHS = (
     *("january", "february", "march", "april", "may", "june"),
     *("july", "august", "september", "october", "november", "december"),
 )
-_HEADER = re.compile(r"^\W*" + r"\W+".join(("countrycode", "area", "year", *_MONTHS)), re.I | re.M)
-_COUNT = re.compile(r"[0-9]+(\.[0-9]+)?(e\+?[0-9]{1,2})?", re.I)
+_HEADER = regex(r"^\W*" + r"\W+".join(("countrycode", "area", "year", *_MONTHS)), re.I | re.M)
+_COUNT = regex(r"[0-9]+(\.[0-9]+)?(e\+?[0-9]{1,2})?", re.I)
 _MISSING = (".", "", "NA")
 # HFD's own totals miss their months by up to 0.8 %, so only more than this is taken for damage.
 _TOTAL_TOLERANCE = 0.02

@@ -13,11 +13,12 @@ from typing import NamedTuple
 
 from tempo_sql.database import resources
 from tempo_sql.database.connection import Connection
+from tempo_sql.regexes import regex
 from tempo_sql.store.state import read_state
 
-_DEFINITION = re.compile(r"(?s)create or replace macro (\w+)\((.*?)\)\s+as\s+(table\b)?(.*)")
+_DEFINITION = regex(r"(?s)create or replace macro (\w+)\((.*?)\)\s+as\s+(table\b)?(.*)")
 _TEXT = r"'[^']*'"
-_READING = re.compile(r"\b(from|join)\s+((?:\w+\.)?\w+)\b(?!\s*\()")
+_READING = regex(r"\b(from|join)\s+((?:\w+\.)?\w+)\b(?!\s*\()")
 
 _ROWS = """json_execute_serialized_sql(json_serialize_sql(replace(
     'select stored.* from @.{table} as stored, @.store.{anchor}', '@', '"' || replace(coalesce(

@@ -1,7 +1,6 @@
 """Builds a user's own models as a stage over the whole warehouse, in which each may fail alone."""
 
 import json
-import re
 
 from msgspec.structs import asdict
 
@@ -15,6 +14,7 @@ from tempo_sql.models.model import WAREHOUSE, Model
 from tempo_sql.models.parsing import parse_model
 from tempo_sql.models.plan import Stage, current_plan
 from tempo_sql.progress import Progress
+from tempo_sql.regexes import regex
 from tempo_sql.store import derived
 from tempo_sql.store.macros import read_macros
 from tempo_sql.store.own_models import Built, ModelFiles, fingerprint, table_of
@@ -22,7 +22,7 @@ from tempo_sql.store.own_table import confine, make_table
 from tempo_sql.store.state import read_built, write_state
 
 # It must do for a file, and leave room in PostgreSQL's 63 bytes for the names of its indexes.
-_NAME = re.compile(r"[^\W\d]\w*")
+_NAME = regex(r"[^\W\d]\w*")
 _LONGEST_NAME_BYTES = 47
 _MADE_ON_THE_WAY_OUT = {"main.credits", "main.data_dictionary", "main.tempo_sql_state"}
 

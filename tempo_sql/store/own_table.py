@@ -16,6 +16,7 @@ from tempo_sql.database.quoting import identifier
 from tempo_sql.database.statements import as_subquery
 from tempo_sql.errors import InputError
 from tempo_sql.models.model import Model
+from tempo_sql.regexes import regex
 
 _TRIAL = "own_model_on_trial"
 _TEMPORARY_BYTES = """select sum(memory_usage_bytes + temporary_storage_bytes) from duckdb_memory()
@@ -32,8 +33,8 @@ group by all
 having count(distinct coalesce(comment, '')) = 1
 """
 # PostgreSQL cuts longer names short, and keeps these for itself.
-_UNPUBLISHABLE = re.compile(rb".{64,}|cmax|cmin|ctid|tableoid|xmax|xmin", re.DOTALL)
-_IN_DUCKDB_1_0 = re.compile(
+_UNPUBLISHABLE = regex(rb".{64,}|cmax|cmin|ctid|tableoid|xmax|xmin", re.DOTALL)
+_IN_DUCKDB_1_0 = regex(
     r"u?(tiny|small|big|huge)int|u?integer|float|double|decimal|boolean|varchar|blob|bit|uuid|enum|null"
     r"|date|interval|time(stamp)?( with time zone)?|timestamp_[mn]?s"
 )

@@ -11,11 +11,12 @@ from tempo_sql.config.read_options import given_options
 from tempo_sql.errors import InputError
 from tempo_sql.files.listing import unreadable
 from tempo_sql.files.text import decode
+from tempo_sql.regexes import regex
 from tempo_sql.store.warehouse import Warehouse
 
 # The digests tell an untouched proposal, which may be made again, from the user's own work.
 _HEADING = "# Each refresh reads by this recipe, edits included. Proposed as {text}-{options}.\n"
-_HEADED = re.compile(r"# Each refresh .* Proposed as (?P<text>\w+)-(?P<options>\w+)\.\n")
+_HEADED = regex(r"# Each refresh .* Proposed as (?P<text>\w+)-(?P<options>\w+)\.\n")
 
 
 class KeptRecipes:

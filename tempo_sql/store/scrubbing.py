@@ -11,6 +11,7 @@ from tempo_sql.database.connection import CATALOG, Connection, column
 from tempo_sql.database.quoting import identifier
 from tempo_sql.files.locations import is_remote
 from tempo_sql.files.secrets import HIDDEN, redacted, redacted_url, without_echoes
+from tempo_sql.regexes import regex
 
 _MIGRATION = "scrubbed_messages"
 _COLUMNS = f"""
@@ -25,14 +26,14 @@ union select unnest(json_extract_string(inputs, '$[*].location')) from refresh_r
 """
 _REMOVED = "(The cause was removed by an upgrade, as it may have quoted a record.)"
 # A failure of these could quote anything. Its name and place are kept.
-_OF_RECORDS = re.compile(
+_OF_RECORDS = regex(
     r"""(?: analysis\ .+?:\ .+? | models/.+?(?::\ line\ \d+)?
     | .+?:\ query\ `.*?`(?:\ on\ \S+?)?(?:,\ line\ \d+)?
     | .+?:\ .*?frames[/\\]\w+\.parquet.*? | .*?(?=:\ could\ not\ be\ read\ \() )(?=:\ )""",
     re.VERBOSE,
 )
 # A table's reader quoted single cells, and the table may have had a row for each person.
-_QUOTATIONS = re.compile(r"""(?<![\w'"])['"].*['"](?!\w)""")
+_QUOTATIONS = regex(r"""(?<![\w'"])['"].*['"](?!\w)""")
 
 
 def is_needed(level: int) -> bool:

@@ -4,6 +4,7 @@ import re
 
 from tempo_sql.database.connection import Connection
 from tempo_sql.outputs.report.tables import Row
+from tempo_sql.regexes import regex
 
 # What each adjusted rate is adjusted by. It follows "Adjusted" in a label, and "the rate adjusted" in prose.
 ADJUSTED_BY = {
@@ -54,7 +55,7 @@ _IN_PROSE = {
     "tfr_dagger_nowcast_upper": "upper limit of the nowcast",
     "tfr_ryder": "TFR translated to a generation",
 }
-_TERM = re.compile(r"(?<![\w/.-])(TFR′, TFR″ or TFRp\*|TFR[†′″]|TFRp\*|\w+\b(?!\.\w))")
+_TERM = regex(r"(?<![\w/.-])(TFR′, TFR″ or TFRp\*|TFR[†′″]|TFRp\*|\w+\b(?!\.\w))")
 _COMPANIONS = ("_lower", "_upper", "_provisional")
 
 

@@ -2,7 +2,6 @@
 
 import functools
 import math
-import re
 from collections import defaultdict
 
 from tempo_sql.database.connection import Connection
@@ -10,6 +9,7 @@ from tempo_sql.outputs.report import provenance
 from tempo_sql.outputs.report.catalogue import in_words
 from tempo_sql.outputs.report.selection import SeriesKey
 from tempo_sql.outputs.report.tables import Row, by_series, rows_of
+from tempo_sql.regexes import regex
 
 # Left out: what an indicator needs or assumes, which the catalogue says once for all series; estimators and
 # tables that the report does not show; and what has a place of its own on the page.
@@ -69,7 +69,7 @@ _REWORDED = {
     "stale_source": "The source has not been updated for longer than expected.",
 }
 # What a message tells the operator to do, up to the end of its sentence.
-_REMEDY = re.compile(r"(?:\.|:) (?:[Ll]oad|[Cc]heck|Run|Give|If that is)\b.*?\.(?= [A-Z]|$)")
+_REMEDY = regex(r"(?:\.|:) (?:[Ll]oad|[Cc]heck|Run|Give|If that is)\b.*?\.(?= [A-Z]|$)")
 
 # Why the last year has no TFR†.
 _NO_ADJUSTMENT = {

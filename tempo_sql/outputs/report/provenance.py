@@ -7,6 +7,7 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.outputs.report.selection import SeriesKey
 from tempo_sql.outputs.report.tables import Row, by_series, rows_of
 from tempo_sql.outputs.report.wording import periods
+from tempo_sql.regexes import regex
 
 _FILES = """
 select source, population, file, description
@@ -27,7 +28,7 @@ _FLAGS = {
 
 
 # The shapes of the Lexis diagram and the flags of `load`, which mean nothing to a reader.
-_JARGON = re.compile(r" in (squares|triangles|\w+ parallelograms)|; see --[\w-]+")
+_JARGON = regex(r" in (squares|triangles|\w+ parallelograms)|; see --[\w-]+")
 
 
 def files(connection: Connection) -> dict[SeriesKey, list[Row]]:

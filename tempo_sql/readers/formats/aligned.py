@@ -7,14 +7,13 @@ from typing import NamedTuple
 
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.numbers import is_number
+from tempo_sql.regexes import regex
 
-_WORD = re.compile(r'"[^"]*"|\S+')
-_PHRASE = re.compile(r'"[^"]*"|\S+(?: [^\s"]+)*')  # two spaces end it
-_RULE = re.compile(r"[-=_+ ]*[-=_]{4}[-=_+ ]*")
-_YEARS = re.compile(
-    r"\D*(?:\s(?:19|20)\d\d)(?:\s+(?:19|20)\d\d)+\s*"
-)  # a header, though of figures
-_NO_VALUE = re.compile(r"[-–:.…]+|NA|NaN")
+_WORD = regex(r'"[^"]*"|\S+')
+_PHRASE = regex(r'"[^"]*"|\S+(?: [^\s"]+)*')  # two spaces end it
+_RULE = regex(r"[-=_+ ]*[-=_]{4}[-=_+ ]*")
+_YEARS = regex(r"\D*(?:\s(?:19|20)\d\d)(?:\s+(?:19|20)\d\d)+\s*")  # a header, though of figures
+_NO_VALUE = regex(r"[-–:.…]+|NA|NaN")
 _SAMPLE_CHARACTERS, _SAMPLE_LINES, _FEWEST_ROWS = 200_000, 300, 3
 
 

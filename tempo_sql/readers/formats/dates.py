@@ -1,11 +1,10 @@
 """Ranges such as 10-14 that a spreadsheet took for dates."""
 
-import re
-
 import numpy as np
 from msgspec.structs import replace
 
 from tempo_sql.readers.formats.grid import Cell, Grid, Ints
+from tempo_sql.regexes import regex
 
 # As spreadsheets abbreviate them in the languages of western Europe.
 _MONTHS = (
@@ -13,12 +12,12 @@ _MONTHS = (
     "|aug aoû ago|sep set|oct okt ott out|nov|dec dez déc dic des"
 )
 _MONTH = {name: at for at, names in enumerate(_MONTHS.split("|"), 1) for name in names.split()}
-_DATE = re.compile(
+_DATE = regex(
     r"(?P<a>\d{4}|\d\d?)[-/.](?P<b>\d\d?)[-/.](?P<c>\d{4}|\d\d?)(?: 00?:00(?::00)?)?"
     r"|(?P<before>\d\d?)[-/. ]+(?P<name>[^\W\d]{3,4})\.?"
     r"|(?P<month>[^\W\d]{3,4})[-/. ]+(?P<after>\d\d?)"
 )
-_RANGE = re.compile(r"(\d\d?) ?[-–] ?(\d\d?)(?!\d)")
+_RANGE = regex(r"(\d\d?) ?[-–] ?(\d\d?)(?!\d)")
 
 
 def with_ranges_restored(grid: Grid) -> Grid:

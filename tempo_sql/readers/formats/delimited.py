@@ -21,11 +21,12 @@ from tempo_sql.errors import RecordError
 from tempo_sql.readers.formats.grid import Grid, Ints, check_size, grid_of_columns
 from tempo_sql.readers.formats.numbers import is_number
 from tempo_sql.readers.scratch import ROWS_AT_A_TIME, scratch_connection
+from tempo_sql.regexes import regex
 
 # A comma comes last: it also stands within the numbers and labels of the other dialects.
 _DELIMITERS = "\t;|,"
-_DECLARED = re.compile(r'"?sep ?= ?(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
-_DATE_OR_GAP = re.compile(r"\d+([-/.]\d+){1,2}|:|\.\.")
+_DECLARED = regex(r'"?sep ?= ?(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
+_DATE_OR_GAP = regex(r"\d+([-/.]\d+){1,2}|:|\.\.")
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 300
 _FIRST_ROWS = 30

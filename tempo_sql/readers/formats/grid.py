@@ -1,6 +1,5 @@
 """A rectangle of cells in which each distinct cell is stored, and so examined, once."""
 
-import re
 import unicodedata
 from array import array
 from collections import defaultdict
@@ -17,6 +16,7 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from tempo_sql.errors import RecordError
+from tempo_sql.regexes import regex
 
 Cell = str | float  # a float where the format has typed numbers, which need no parsing
 Ints = NDArray[np.int32]
@@ -26,7 +26,7 @@ MAX_CELLS = 50_000_000
 MAX_ROWS = 5_000_000
 MAX_COLUMNS = 20_000
 
-_WHOLE_NUMBER = re.compile(r"[0-9]{1,4}\.0|[0-9](?:\.[0-9]+)?E\+0[0-3]")
+_WHOLE_NUMBER = regex(r"[0-9]{1,4}\.0|[0-9](?:\.[0-9]+)?E\+0[0-3]")
 # Arabic, Persian, Devanagari, Bengali and Thai digits; Arabic separators; and invisible characters.
 _ZEROS = "\u0660\u06f0\u0966\u09e6\u0e50"
 _PLAIN = {ord(zero) + digit: str(digit) for zero in _ZEROS for digit in range(10)}

@@ -6,15 +6,16 @@ import numpy as np
 from msgspec.structs import replace
 
 from tempo_sql.readers.formats.grid import Cell, Grid
+from tempo_sql.regexes import regex
 
 # Characters for private use carry, within a cell's text, what a workbook says by formatting.
 RAISE, LOWER, UNSAVED = "\ue0f0", "\ue0f1", "\ue0f2"
 
 _LETTERS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃᵇᶜᵈᵉᵖʳ"
 _PLAIN = str.maketrans(_LETTERS, "0123456789()abcdepr", RAISE + LOWER)
-_RAISED = re.compile(rf"(?:{RAISE}[^{LOWER}]*{LOWER})+|[{_LETTERS}]+(?:[, ]+[{_LETTERS}]+)*\)?")
+_RAISED = regex(rf"(?:{RAISE}[^{LOWER}]*{LOWER})+|[{_LETTERS}]+(?:[, ]+[{_LETTERS}]+)*\)?")
 # An ordinal's ending belongs to its number, and so does a status letter such as p.
-_ENDING = re.compile(
+_ENDING = regex(
     r"\d(?:st|nd|rd|th|er|[eè]?re|[eè]?me|nde|[epr]| ?\([epr]\))$|\b\d\.?[oa]$", re.IGNORECASE
 )
 _LONGEST_MARK = 12

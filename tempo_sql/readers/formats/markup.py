@@ -12,29 +12,30 @@ from html import unescape
 from typing import Any
 
 from tempo_sql.readers.formats.marks import LOWER, RAISE, UNSAVED
+from tempo_sql.regexes import regex
 
 _MARKED = RAISE.encode() + b"%b" + LOWER.encode()
-_XLSX_RUN = re.compile(
+_XLSX_RUN = regex(
     rb"""(<(?:\w+:)?vertAlign val=["']superscript["'](?>(?:[^<]|<(?!/(?:\w+:)?rPr>))*)</[\w:]+>\s*"""
     rb"<(?:\w+:)?t(?: [^>/]*)?>)([^<]*)"
 )
 # A formula whose result is empty text has the type "str" and an empty value.
-_XLSX_UNSAVED = re.compile(
+_XLSX_UNSAVED = regex(
     rb"<((?:\w+:)?)c\b([^>]*)(?<!/)>\s*<\1f\b[^>]*(?:/>|(?<!/)>[^<]*</\1f>)\s*"
     rb"(<\1v\s*/>|<\1v></\1v>)?\s*</\1c>"
 )
-_ODS_RAISED_STYLE = re.compile(
+_ODS_RAISED_STYLE = regex(
     rb'<style:style [^>]*style:name="([^"]+)"[^>]*>\s*<style:text-properties [^>]*'
     rb'style:text-position="(?:super|[1-9])'
 )
-_ODS_SPAN = re.compile(rb'(<text:span text:style-name="([^"]+)">)([^<]*)')
+_ODS_SPAN = regex(rb'(<text:span text:style-name="([^"]+)">)([^<]*)')
 _STYLES = "xl/styles.xml"
-_FORMAT = re.compile(r'<(?:\w+:)?numFmt (?=[^>]*numFmtId="(\d+)")[^>]*formatCode="([^"]*)"')
-_CELL_STYLES = re.compile(r"<(?:\w+:)?cellXfs\b.*?cellXfs>", re.DOTALL)
-_STYLE = re.compile(r'<(?:\w+:)?xf\b(?:[^>]*?numFmtId="(\d+)")?')
+_FORMAT = regex(r'<(?:\w+:)?numFmt (?=[^>]*numFmtId="(\d+)")[^>]*formatCode="([^"]*)"')
+_CELL_STYLES = regex(r"<(?:\w+:)?cellXfs\b.*?cellXfs>", re.DOTALL)
+_STYLE = regex(r'<(?:\w+:)?xf\b(?:[^>]*?numFmtId="(\d+)")?')
 # Each comma after the last digit divides by 1,000. With a suffix, as in 74.3k, the cell says so itself.
-_SCALING = re.compile(r"[#0?,. \\]*[#0?](,+)(?:\.[0#]+)?(?:_.|\\? )*(?:;|$)")
-_NUMBER = re.compile(
+_SCALING = regex(r"[#0?,. \\]*[#0?](,+)(?:\.[0#]+)?(?:_.|\\? )*(?:;|$)")
+_NUMBER = regex(
     rb'(<(?:\w+:)?c (?![^>]*\bt="[^n])[^>]*\bs="(\d+)"[^>]*(?<!/)>'
     rb"(?:<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*<[^>]*>))?<(?:\w+:)?v>)([^<]+)"
 )

@@ -9,25 +9,26 @@ from itertools import islice
 import pyarrow as pa
 
 from tempo_sql.errors import InputError
+from tempo_sql.regexes import regex
 
 MARKS = {"point": ".", "comma": ","}
 OTHER_MARK = {".": ",", ",": "."}
 _NUMBER = {
-    mark: re.compile(
+    mark: regex(
         rf"[-+]?(?:(?:\d+|[1-9]\d{{0,2}}([ '’{group}])\d{{3}}(?:\1\d{{3}})*)(?:[{mark}]\d*)?"
         rf"|[{mark}]\d+)(?:[eE][-+]?\d+)?",
         re.ASCII,
     )
     for mark, group in OTHER_MARK.items()
 }
-_LAKHS = re.compile(r"[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d+)?", re.ASCII)  # as in India: 10,13,000
+_LAKHS = regex(r"[1-9]\d?(?:,\d\d)+,\d{3}(?:\.\d+)?", re.ASCII)  # as in India: 10,13,000
 _PLAIN = str.maketrans("\u00a0\u202f\u2009\u2212０１２３４５６７８９．，", "   -0123456789.,")
-_FLAGGED = re.compile(
+_FLAGGED = regex(
     r"(.*?[\d:.])(?:(?: |(?=[epr]$))([bcdefimnprsuz]{1,5})| ?[(\[]([a-z]{1,3})[)\]]| ?[*†‡]{1,3}| \d\))?"
     r"(?: ?[|@][a-z])?",
     re.IGNORECASE,
 )
-_GAP = re.compile(r"(?i)|[.:…]+|na|n/a|#n/a|nan|null")
+_GAP = regex(r"(?i)|[.:…]+|na|n/a|#n/a|nan|null")
 _LONGEST = 60
 _MOST_VOTES = 20_000
 

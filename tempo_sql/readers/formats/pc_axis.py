@@ -11,16 +11,17 @@ import numpy as np
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.cube import Cube, Declared, Dimension, Role
 from tempo_sql.readers.formats.grid import Ints, Mask, check_size
+from tempo_sql.regexes import regex
 
 REMEDY = "Download it again"
 
 # A group is repeated as (?>(?:...)*), since Python gets (?:...)*+ wrong before 3.11.5.
-_KEY = re.compile(r'\s*+([\w-]++)\s*+(?:\[([^\]]*+)\])?\s*+(?:\(((?>(?:"[^"]*+"|[^")])*))\))?\s*+=')
+_KEY = regex(r'\s*+([\w-]++)\s*+(?:\[([^\]]*+)\])?\s*+(?:\(((?>(?:"[^"]*+"|[^")])*))\))?\s*+=')
 # Off the specification, some offices close each paragraph of a text with its own semicolon.
-_VALUE = re.compile(r'((?>(?:"[^"]*+"|[^";]|;(?=\s*+"))*));')
-_STRAY_QUOTE = re.compile(r'\s*+(TLIST ?\(\w+\))"(?=\s*+[,;])', re.IGNORECASE)
-_ITEM = re.compile(r'(?>(?:"[^"]*+"\s*+)+)|[^",;\s]++')
-_TYPICAL = re.compile(
+_VALUE = regex(r'((?>(?:"[^"]*+"|[^";]|;(?=\s*+"))*));')
+_STRAY_QUOTE = regex(r'\s*+(TLIST ?\(\w+\))"(?=\s*+[,;])', re.IGNORECASE)
+_ITEM = regex(r'(?>(?:"[^"]*+"\s*+)+)|[^",;\s]++')
+_TYPICAL = regex(
     r"(?:^|;)\s*(?:CHARSET|AXIS-VERSION|CODEPAGE|LANGUAGES?|CREATION-DATE|DECIMALS|MATRIX"
     r"|SUBJECT-\w+|TITLE|CONTENTS|STUB|HEADING)\s*=",
     re.IGNORECASE,
@@ -29,7 +30,7 @@ TITLE = "TITLE CONTENTS DESCRIPTION UNITS REFPERIOD"
 
 _PERIODS_A_YEAR = {"H": 2, "Q": 4, "M": 12}
 _ROLES: dict[str, Role] = {"t": "time", "time": "time", "g": "geo", "geographical": "geo"}
-_DATUM = re.compile(r'"([^"\r\n]*)"|([^\s,;]+)')
+_DATUM = regex(r'"([^"\r\n]*)"|([^\s,;]+)')
 
 
 def is_pc_axis(text: str) -> bool:

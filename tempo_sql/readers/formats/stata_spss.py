@@ -10,8 +10,9 @@ from typing import Any
 import pyarrow as pa
 
 from tempo_sql.errors import RecordError
+from tempo_sql.regexes import regex
 
-_OLD_STATA = re.compile(rb"[\x68-\x73][\x01\x02]\x01\x00")
+_OLD_STATA = regex(rb"[\x68-\x73][\x01\x02]\x01\x00")
 _SPSS = (b"$FL2", b"$FL3")
 _ROWS_AT_ONCE = 100_000
 _STATA_ZERO, _SPSS_ZERO = date(1960, 1, 1), date(1582, 10, 14)

@@ -5,13 +5,14 @@ from html.parser import HTMLParser
 
 from tempo_sql.readers.formats.grid import Cell, check_size
 from tempo_sql.readers.formats.marks import LOWER, RAISE
+from tempo_sql.regexes import regex
 
 Rows = list[list[Cell]]
 
-_OPENING = re.compile(r"\s*<(?:[?!]|[a-z][\w:]*(?:\s*/?>|\s+[\w:-]+\s*=))", re.I | re.ASCII)
-_FIGURE = re.compile(r">\s*\d[\d\s.,]{0,20}<")
+_OPENING = regex(r"\s*<(?:[?!]|[a-z][\w:]*(?:\s*/?>|\s+[\w:-]+\s*=))", re.I | re.ASCII)
+_FIGURE = regex(r">\s*\d[\d\s.,]{0,20}<")
 _FEWEST_FIGURES = 10
-_TYPED_NUMBER = re.compile(r"-?\d{1,20}(?:\.\d+)?(?:[eE][-+]?\d\d?)?")
+_TYPED_NUMBER = regex(r"-?\d{1,20}(?:\.\d+)?(?:[eE][-+]?\d\d?)?")
 _ROWS, _CELLS = ("tr", "row"), ("td", "th", "cell")
 _LINES = ("caption", "div", "h1", "h2", "h3", "h4", "h5", "h6", "li", "p", "table")
 _UNSEEN = ("comment", "script", "select", "style", "title", "xml")

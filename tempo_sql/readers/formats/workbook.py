@@ -1,7 +1,6 @@
 """Spreadsheets: xlsx, xlsb, xls and ods."""
 
 import io
-import re
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -10,9 +9,10 @@ from datetime import datetime, time
 from tempo_sql.errors import InputError
 from tempo_sql.readers.formats.grid import Cell, Grid, check_size, grid_of
 from tempo_sql.readers.formats.markup import marked_package, marked_xls_cells
+from tempo_sql.regexes import regex
 
 _SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^>]{0,200}(?<!/)>')
+_FILLED_CELL = regex(rb'<(?:\w+:)?c r="([A-Z]{1,3})(\d{1,9})"[^>]{0,200}(?<!/)>')
 
 
 def is_workbook(content: bytes) -> bool:

@@ -8,6 +8,7 @@ from msgspec import Struct
 from tempo_sql.errors import InputError
 from tempo_sql.readers.facts import Measure, OrderKind, Shape, Skipped
 from tempo_sql.readers.formats.delimited import find_delimiter
+from tempo_sql.regexes import regex
 
 DERIVED = "HFD's own indicator files, which are computed here instead"
 
@@ -43,8 +44,8 @@ _VALUE_COLUMNS: dict[Measure, str] = {
     "conditional_rate": r"m(?P<order>\d+)(?P<open>p)?x",
 }
 # The other columns of a period fertility table follow from its conditional rates.
-_TABLE_COLUMN = re.compile(r"(?:[wqlb]|sb)\d+p?x")
-NAMED_AS_DATA = re.compile(r"(asfr|births|expos)(RR|TR|VH|VV)(bo|pa)?\.txt$")
+_TABLE_COLUMN = regex(r"(?:[wqlb]|sb)\d+p?x")
+NAMED_AS_DATA = regex(r"(asfr|births|expos)(RR|TR|VH|VV)(bo|pa)?\.txt$")
 _HEADING_LINES, _HEADING_CHARACTERS = 15, 400
 _AS_DOWNLOADED = "Use the file as HFD publishes it"
 

@@ -17,10 +17,11 @@ from tempo_sql.readers.survey.programmes import (
 from tempo_sql.readers.survey.records import Records, any_of, first_of, is_blank_mark, without_point
 from tempo_sql.readers.survey.roles import Roles
 from tempo_sql.readers.survey.women import Women
+from tempo_sql.regexes import regex
 
 Item = TypeVar("Item")
 
-_CODE = re.compile(r"-?\d{0,4}|\.?[^\W\d]{0,15}")  # more words may be about her
+_CODE = regex(r"-?\d{0,4}|\.?[^\W\d]{0,15}")  # more words may be about her
 _YOUNGEST_MOTHER = 8
 _UNKNOWN_BABIES = -1
 _BABIES = {str(n): n for n in range(7)} | dict.fromkeys(

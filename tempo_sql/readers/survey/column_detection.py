@@ -21,38 +21,37 @@ from tempo_sql.readers.survey.records import Records, without_point
 from tempo_sql.readers.survey.roles import Roles
 from tempo_sql.readers.survey.women import Women
 from tempo_sql.readers.tables.labels import vocabulary as words
+from tempo_sql.regexes import regex
 
-_WEIGHT = re.compile(
+_WEIGHT = regex(
     r".*(weight|wgh?t|gewicht)\w*|(\w*_)?p?wt(_\w*|\d*)|\w+wt|p?w|gew|factor|"
     r"(peso|poids|pond|factor_exp|fex|expansion)\w*"
 )
-_OF_A_BODY = re.compile("birth|^bw|body|child|baby|kg|gram|over|under|gain|height|nacer")
-_SEX = re.compile(
+_OF_A_BODY = regex("birth|^bw|body|child|baby|kg|gram|over|under|gain|height|nacer")
+_SEX = regex(
     r"([a-z]_?|(resp|respondents?|person|dem)_?)?(sex[eo]?|gender)"
     r"(_(of_(the_)?)?r(esp|espondent)?)?|(is_)?(fe)?male"
 )
-_OF_OTHERS = re.compile(
-    "child|kid|baby|birth|head|^hh|partner|spouse|husband|father|interviewer|prefer"
-)
+_OF_OTHERS = regex("child|kid|baby|birth|head|^hh|partner|spouse|husband|father|interviewer|prefer")
 _LETTERS_OF_SEXES = {"m", "f", "w"}
 _MOST_SEXES = 8  # with the codes for no answer
-_OUTCOME = re.compile(
+_OUTCOME = regex(
     r"((preg\w*|birth|delivery)_?)?(outcome|result|out)(_of_(the_)?pregnancy)?|p32|"
     r"(is_)?(live_?b(irth|orn)|born_alive|still_?b(irth|orn)|miscarriage|abortion|adopted|biological)"
 )
-_NO_LIVE_BIRTH = re.compile(r"miscarr|still ?b(irth|orn)|born dead|abortion|adopted|step ?child")
-_BABIES = re.compile(
+_NO_LIVE_BIRTH = regex(r"miscarr|still ?b(irth|orn)|born dead|abortion|adopted|step ?child")
+_BABIES = regex(
     r"(n_?|num_?|number_(of_)?)?(babies\w*|(live_?)?births|born_alive)|"
     r"twins?|multipl(e|icity)|plurality|(nbrn|born)aliv"
 )
-_ROUND = re.compile(
+_ROUND = regex(
     r"(survey_?)?(round|wave|phase|welle)(_?(id|no|number))?|survey(_?(id|name|year))?|sample"
 )
-_CLUSTER = re.compile(
+_CLUSTER = regex(
     r"(\w*_)?(\w*psu|secu|upm|clust(er)?|conglomerado|grappe)(_?(id|no|number|var)|_\w)?|"
     r"\w*(primary_sampling|sampling_error_computational)_unit\w*"
 )
-_LIVE = re.compile(r"(?i)live[ -]?b|born alive")
+_LIVE = regex(r"(?i)live[ -]?b|born alive")
 _WFS_WEIGHT = "v006"
 
 

@@ -1,6 +1,5 @@
 """A table's columns of dates, and the marks and codes that stand where there is none."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -13,19 +12,20 @@ from tempo_sql.readers.survey.dates import DAY_AND_MONTH, FORMS, YEAR
 from tempo_sql.readers.survey.records import Records, is_blank_mark, without_point
 from tempo_sql.readers.survey.roles import Roles
 from tempo_sql.readers.tables.labels import vocabulary as words
+from tempo_sql.regexes import regex
 
 MIDYEAR = 6
 
-_NO_EVENT = re.compile(
+_NO_EVENT = regex(
     r"(?i)\bno (\w+ )?(birth|child|pregnanc|event)|not? appl|inapplicable|not apply|\bniu\b|"
     r"not in universe|\bnever\b|\bnone\b|childless|ongoing|skip"
 )
-_UNKNOWN = re.compile(
+_UNKNOWN = regex(
     r"(?i)n.t know|\bd\.?k\b|\bnsp\b|refus|inconsistent|no (answer|response)|"
     r"not ascertained|no sabe|ne sait"
 )
-_ABSENT = re.compile(r"(?i)missing|manquant|unavailable|not available")
-_DIGITS = re.compile(r"\d+|\d{4}-\d\d-\d\d")
+_ABSENT = regex(r"(?i)missing|manquant|unavailable|not available")
+_DIGITS = regex(r"\d+|\d{4}-\d\d-\d\d")
 _REMEDY = f"{FORMS}. If it is a code for no date, give it as --missing"
 
 

@@ -5,14 +5,16 @@ from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 
+from tempo_sql.regexes import regex
+
 _LAST_CODE = 2400  # December 2099: Nepal's surveys count in their own calendar
 _NAMES = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
-_CODE = re.compile(r"(\d{1,4})(?:[.,]0{1,2})?")
-_THOUSANDS = re.compile(r"^([12])[,.\s](\d{3})$")
-_WITH_EXPONENT = re.compile(r"\d\.\d{3,}e\+?0*[23]")
-YEAR = re.compile(r"(?:19|20)\d\d(?:[.,]0{1,2})?")
-_TIME = re.compile(r"[ t]\d\d?:\d\d.*")
-DAY_AND_MONTH = re.compile(r"(?P<one>\d\d?)([-/.]) ?(?P<other>\d\d?)\2 ?(?P<year>\d{4})")
+_CODE = regex(r"(\d{1,4})(?:[.,]0{1,2})?")
+_THOUSANDS = regex(r"^([12])[,.\s](\d{3})$")
+_WITH_EXPONENT = regex(r"\d\.\d{3,}e\+?0*[23]")
+YEAR = regex(r"(?:19|20)\d\d(?:[.,]0{1,2})?")
+_TIME = regex(r"[ t]\d\d?:\d\d.*")
+DAY_AND_MONTH = regex(r"(?P<one>\d\d?)([-/.]) ?(?P<other>\d\d?)\2 ?(?P<year>\d{4})")
 _FORMS = [
     re.compile(form)
     for form in (

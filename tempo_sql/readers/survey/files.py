@@ -26,13 +26,14 @@ from tempo_sql.readers.formats.workbook import is_workbook
 from tempo_sql.readers.survey.account import listed
 from tempo_sql.readers.survey.column_detection import looks_of
 from tempo_sql.readers.survey.records import Records
+from tempo_sql.regexes import regex
 
 Choose = Callable[[Sequence[str]], list[str]]  # from a header, the columns to read
 # From positions: those columns, and each row's line and number of fields.
 Read = Callable[[Sequence[int]], tuple[list[Any], Any, Any]]
 
 _TABLE_SUFFIXES = {".csv", ".dta", ".parquet", ".sav", ".tsv", ".xls", ".xlsx", ".zsav"}
-_FIELD_OF_A_RECORD = re.compile(r"^\W*\d|\d\W+\d{3}|\d{3}\W+\d|\d{9}")  # a date or a number
+_FIELD_OF_A_RECORD = regex(r"^\W*\d|\d\W+\d{3}|\d{3}\W+\d|\d{9}")  # a date or a number
 _HEADER_WITHIN = 30
 _GLIMPSE = 500  # rows, whose values show what a column is
 

@@ -1,7 +1,5 @@
 """When each woman was born, and from when to when she is observed, in the Gregorian calendar."""
 
-import re
-
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.survey.date_columns import Dates
 from tempo_sql.readers.survey.dates import (
@@ -18,6 +16,7 @@ from tempo_sql.readers.survey.records import Fault, Records
 from tempo_sql.readers.survey.roles import Roles
 from tempo_sql.readers.survey.unused_options import unused
 from tempo_sql.readers.survey.women import Women
+from tempo_sql.regexes import regex
 
 _ROLES = ("born", "interview", "entry", "exit")
 _FIRST_SURVEYS = first_month_of(1970)
@@ -27,7 +26,7 @@ _GREGORIAN, _NEPALI = "gregorian", "nepali"
 # Afghanistan's codes count from its year 1300.
 _SHIFTS = {_GREGORIAN: 0, _NEPALI: -681, "ethiopian": 92, "afghan": 255}
 _COUNTRIES = {"NP": _NEPALI, "ET": "ethiopian", "AF": "afghan"}
-_OF_IPUMS = re.compile(f"(?i)dobcmc_({'|'.join(_COUNTRIES)})")
+_OF_IPUMS = regex(f"(?i)dobcmc_({'|'.join(_COUNTRIES)})")
 
 
 def read_windows(women: Women) -> None:

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field
 from functools import lru_cache
 from pathlib import Path
 
+from tempo_sql.regexes import regex
+
 PARITY = "parity"
 DATE_ROLES = ("born", "interview", "entry", "exit", "child_birth", "start", "end")
 # A column has these roles by their own names too, and --column can give them.
@@ -68,7 +70,7 @@ _NAMED = [
     for pattern in patterns
 ]
 USUAL_NAMES = [*(UsualName(role, role) for role in ROLES), *sorted(_NAMED, key=lambda n: n.is_year)]
-_ANY_NAME = re.compile("|".join(f"(?P<n{n}>{name.pattern})" for n, name in enumerate(USUAL_NAMES)))
+_ANY_NAME = regex("|".join(f"(?P<n{n}>{name.pattern})" for n, name in enumerate(USUAL_NAMES)))
 
 
 @lru_cache(maxsize=1 << 14)

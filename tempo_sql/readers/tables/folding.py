@@ -1,9 +1,10 @@
 """Text compared whatever its letter case, accents and spacing."""
 
-import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+
+from tempo_sql.regexes import regex
 
 _PLAIN = str.maketrans(
     {"ø": "o", "æ": "ae", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i", "_": " ", "’": "'"}
@@ -11,7 +12,7 @@ _PLAIN = str.maketrans(
     | {"〜": "~", "≥": ">=", "≤": "<=", "⩾": ">=", "⩽": "<="}
     | dict.fromkeys("¹²³⁴⁵⁶⁷⁸⁹⁰", "")  # footnote marks, which would turn into digits
 )
-_PADDING = re.compile(r"(?<=[\u3040-\ud7af])\s+(?=[\u3040-\ud7af])")  # as in "合 计"
+_PADDING = regex(r"(?<=[\u3040-\ud7af])\s+(?=[\u3040-\ud7af])")  # as in "合 计"
 _LONGEST_LABEL = 1000
 
 

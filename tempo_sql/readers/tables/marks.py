@@ -1,17 +1,16 @@
 """What stands in a cell: a number, a symbol for a missing one, and the publisher's flags."""
 
-import re
-
 from tempo_sql.readers.formats.grid import Cell
 from tempo_sql.readers.formats.numbers import is_number, split_flags
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.recipes.model import DASHES, FLAGS, Table
+from tempo_sql.regexes import regex
 
-_PLAIN_NUMBER = re.compile(r"[0-9]+(?:\.[0-9]+)?")
+_PLAIN_NUMBER = regex(r"[0-9]+(?:\.[0-9]+)?")
 
-_SYMBOLS = re.compile(r"[.:…/*·•-]*|\([.:]+\)|#N/A")
-_FOOTNOTE = re.compile(r"(?i) ?(?:\[(?:note )?\d\d?\]|\(\d\)|(?<![\d(])\d\)|[*†‡]+)$")
-_LETTERS = re.compile(r"[(\[]?([a-z]{1,5})[)\]]?(?::|\||$)")
+_SYMBOLS = regex(r"[.:…/*·•-]*|\([.:]+\)|#N/A")
+_FOOTNOTE = regex(r"(?i) ?(?:\[(?:note )?\d\d?\]|\(\d\)|(?<![\d(])\d\)|[*†‡]+)$")
+_LETTERS = regex(r"[(\[]?([a-z]{1,5})[)\]]?(?::|\||$)")
 _KNOWN_LETTERS = set("bcdefimnprsuz")  # Eurostat's
 _USUAL_LETTERS = {"b": "break", "e": "estimated", "p": "provisional"}
 _SDMX_STATUSES = _USUAL_LETTERS | {"f": "projected", "i": "estimated"}

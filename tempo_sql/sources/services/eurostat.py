@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from tempo_sql.errors import InputError
+from tempo_sql.regexes import regex
 from tempo_sql.sources.services.json_stat_parts import axes_of, cells_of, codes_of, joined
 from tempo_sql.sources.services.rows import Rows
 from tempo_sql.sources.web.client import Client
@@ -21,10 +22,10 @@ _MONTHLY = "demo_fmonth"  # which a country may lack
 _NATIONAL = {"demo_fordagec": "", "demo_pjan": "&sex=F", _MONTHLY: ""}
 # In five-year groups. The tables of single ages stop at NUTS 2, and lack some countries.
 _REGIONAL = {"demo_r_fagec3": "", "demo_r_pjangrp3": "&sex=F"}
-_NUTS = re.compile(r"[A-Z]{2}[A-Z0-9]{0,3}")
-_GROUP = re.compile(r"(EU|EA|EEA)\d*|EFTA")
-_NOWHERE = re.compile(r"..(X+|Z+)")  # "not regionalised" and "extra-regio"
-_OUTDATED = re.compile(r"\((NUTS|statistical region) \d{4}\)")
+_NUTS = regex(r"[A-Z]{2}[A-Z0-9]{0,3}")
+_GROUP = regex(r"(EU|EA|EEA)\d*|EFTA")
+_NOWHERE = regex(r"..(X+|Z+)")  # "not regionalised" and "extra-regio"
+_OUTDATED = regex(r"\((NUTS|statistical region) \d{4}\)")
 _REGIONS_AT_ONCE = 150  # which keeps an address under 2,000 characters
 _CHECK_THE_CODE = "Check the code: Eurostat writes EL for Greece and DE_TOT for all Germany"
 

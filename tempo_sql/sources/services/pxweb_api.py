@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from tempo_sql.regexes import regex
 from tempo_sql.sources.services.addresses import parameters, with_parameters, with_path
 from tempo_sql.sources.services.json_stat_parts import codes_of
 from tempo_sql.sources.services.selection import Selection, Variable, items_of
@@ -21,11 +22,9 @@ _LONGEST_URL = 2000
 # Version 2 makes up a variable with this one value if a table has no contents, and refuses its name.
 _NO_CONTENTS = "EliminatedValue"
 
-_VERSION_2 = re.compile(
-    r"(?!.*/v[01]/)(?P<api>.*)/tables/[^/]+(?P<leaf>(?:/data|/metadata)?/?)", re.I
-)
-_LANGUAGE_LEVEL = re.compile(r".*?/v\d+/(?:[^/]+/)??[a-z]{2}(?:-\w+)?(?=/)", re.I)
-_VALUE_CODES = re.compile(r"valuecodes\[(.+)\]", re.I)
+_VERSION_2 = regex(r"(?!.*/v[01]/)(?P<api>.*)/tables/[^/]+(?P<leaf>(?:/data|/metadata)?/?)", re.I)
+_LANGUAGE_LEVEL = regex(r".*?/v\d+/(?:[^/]+/)??[a-z]{2}(?:-\w+)?(?=/)", re.I)
+_VALUE_CODES = regex(r"valuecodes\[(.+)\]", re.I)
 
 
 @dataclass

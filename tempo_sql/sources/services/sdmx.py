@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 from urllib.parse import quote
 
+from tempo_sql.regexes import regex
 from tempo_sql.sources.services.addresses import parameters, with_parameters, with_path
 from tempo_sql.sources.services.rows import Rows
 from tempo_sql.sources.services.selection import items_of, span_of
@@ -22,7 +23,7 @@ _CSV = "application/vnd.sdmx.data+csv"
 _TIME = "TIME_PERIOD"
 _FIRST_YEAR = 1950  # where halving starts from; earlier years are fetched too
 # The path of version 2.1. That of 3.0 has a context after /data/, and is sent as it is written.
-_QUERY = re.compile(
+_QUERY = regex(
     r"(?P<api>.*)/data/(?!(?:dataflow|datastructure|provisionagreement|\*)/)"
     r"(?P<flow>[^/]+)(?:/(?P<key>[^/]*))?(?P<provider>/.*)?",
     re.IGNORECASE,

@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from tempo_sql.regexes import regex
 from tempo_sql.sources.web.failures import FetchError
 
 Selection = dict[str, list[str]]  # codes by variable, in the table's order
 
-_SPAN = re.compile(r"(from|to|range)\((.*)\)", re.IGNORECASE)
-_END = re.compile(r"(?P<end>top|bottom)\((?P<count>\d+)(?:,\s*(?P<offset>\d+))?\)", re.IGNORECASE)
+_SPAN = regex(r"(from|to|range)\((.*)\)", re.IGNORECASE)
+_END = regex(r"(?P<end>top|bottom)\((?P<count>\d+)(?:,\s*(?P<offset>\d+))?\)", re.IGNORECASE)
 _LISTED_AT_MOST = 12
 
 

@@ -5,13 +5,14 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from tempo_sql.regexes import regex
 from tempo_sql.sources.services.addresses import parameters, with_parameters
 from tempo_sql.sources.services.rows import Rows
 from tempo_sql.sources.web.client import Client
 from tempo_sql.sources.web.failures import FetchError
 from tempo_sql.sources.web.replies import Reply, check_size
 
-_RESOURCE = re.compile(
+_RESOURCE = regex(
     r"https?://[^?#]*/(?:resource|api/id)/\w{4}-\w{4}(?:\.(csv|tsv|json))?(?:[?#].*)?", re.I
 )
 _DEFAULT_ROWS = 1000

@@ -3,7 +3,6 @@
 import contextlib
 import logging
 import os
-import re
 import tempfile
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -13,6 +12,7 @@ import httpx
 from msgspec.structs import replace
 
 from tempo_sql.files.secrets import HIDDEN
+from tempo_sql.regexes import regex
 from tempo_sql.sources.web import credentials
 from tempo_sql.sources.web.failures import (
     MORE_TIME,
@@ -32,8 +32,8 @@ SILENCE_SECONDS = 60
 MAX_REDIRECTS = 10
 POLL_SECONDS = (2, 30)  # the first and the longest pause while data are prepared
 
-_EUROSTAT_SDMX = re.compile(r"(.*?)/sdmx/\d\.\d/")
-_JOB_STATUS = re.compile(r"<(?:\w+:)?status>\s*([A-Z_]+)\s*<")
+_EUROSTAT_SDMX = regex(r"(.*?)/sdmx/\d\.\d/")
+_JOB_STATUS = regex(r"<(?:\w+:)?status>\s*([A-Z_]+)\s*<")
 
 
 class UnchangedError(Exception):

@@ -11,9 +11,10 @@ import httpx
 
 from tempo_sql.files.locations import expanded
 from tempo_sql.files.secrets import has_login
+from tempo_sql.regexes import regex
 from tempo_sql.sources.web.failures import FetchError
 
-_PASSWORD_FROM_ENVIRONMENT = re.compile(r"(?<=://)[\w.${}-]*:\$\{\w+\}@")
+_PASSWORD_FROM_ENVIRONMENT = regex(r"(?<=://)[\w.${}-]*:\$\{\w+\}@")
 
 
 def filled_in(url: str) -> httpx.URL:

@@ -19,8 +19,9 @@ from tempo_sql.readers.tables.recipes import meanings, patterns
 from tempo_sql.readers.tables.recipes.meanings import FROM_TABLE, RANKED, Meaning
 from tempo_sql.readers.tables.recipes.model import REGION_ROLES, Table
 from tempo_sql.readers.tables.refusals import RecipeMismatchError
+from tempo_sql.regexes import regex
 
-_MARKED = re.compile(r"(.*\d) ?[(\[]?([a-z]+)[)\]]?", re.IGNORECASE)  # "2021 (p)"
+_MARKED = regex(r"(.*\d) ?[(\[]?([a-z]+)[)\]]?", re.IGNORECASE)  # "2021 (p)"
 _SQL_NAMES = {"order": "order_group", "drop": "dropped", "add": "parts"}
 _KEYS = (*(_SQL_NAMES.get(key, key) for key in meanings.KEYS), "share", "parts", "misfit")
 _OPEN_ROLES = ("year", *REGION_ROLES)  # a label that is new in these may stand for itself

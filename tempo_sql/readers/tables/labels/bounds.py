@@ -6,17 +6,18 @@ from functools import lru_cache
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.years import months_named, without_dates
 from tempo_sql.readers.tables.spans import Bounds
+from tempo_sql.regexes import regex
 from tempo_sql.solvers.ages import OLDEST_AGE
 
 # Footnote marks, "per 1,000", and a code in front of its own label, as in "015 15 years".
-_ASIDES = re.compile(
+_ASIDES = regex(
     r"\[(?:note )?\d+\]|(?<=\S) ?\(\d\)|(?<=[^\d(]) ?\b\d[)/]$|\\\d+|(?<=years)(?: \d\d?)+$"
     r"|\b10{0,2}[ ,.]?000\b|^0\d\d (?=\d)|^\d\d (?=\d\d\D+\d\d)|^\d\d?\.(?= ?(?:\d\d|[a-z]{2})\D+\d\d)"
 )
 # A last digit that cannot end the range before it, as in "15-19 2" and "45 and over3".
-_FOOTNOTE = re.compile(r"(.*[1-9]\d(?:\D*[^\d\s,./-])?)(?:(?<!\d)| )\d(?:, ?\d)*")
-_GLUED = re.compile(r"\S+ .*[a-z]{4}\d")  # as in "Number of children1"
-_CODE_FOR_NO_NUMBER = re.compile(r"(?:0+|9+|9+8)\b|\D+\d$")  # "99 Not stated", "All ages 2"
+_FOOTNOTE = regex(r"(.*[1-9]\d(?:\D*[^\d\s,./-])?)(?:(?<!\d)| )\d(?:, ?\d)*")
+_GLUED = regex(r"\S+ .*[a-z]{4}\d")  # as in "Number of children1"
+_CODE_FOR_NO_NUMBER = regex(r"(?:0+|9+|9+8)\b|\D+\d$")  # "99 Not stated", "All ages 2"
 
 
 @lru_cache(maxsize=1 << 14)

@@ -7,11 +7,12 @@ from functools import cache, cached_property, lru_cache
 from itertools import pairwise
 
 from tempo_sql.readers.tables.folding import fold
+from tempo_sql.regexes import regex
 
 # Chinese, Japanese and Korean words stand side by side, so theirs may begin and end anywhere.
 _UNSPACED = "\u3040"
-_RUN = re.compile(r"[^\W\d_]+|\d+")
-_ENTRY_PART = re.compile(r"(?:[^\W\d_]|\*)+|\d+")
+_RUN = regex(r"[^\W\d_]+|\d+")
+_ENTRY_PART = regex(r"(?:[^\W\d_]|\*)+|\d+")
 _WIDEST_GAP = 3  # characters between the words of a phrase
 _REMEMBERED = 1 << 12
 

@@ -6,11 +6,12 @@ from functools import lru_cache
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.years import years_in
+from tempo_sql.regexes import regex
 
 OTHER, TFR = "other", "tfr"
 
-_AMOUNT = re.compile(r"(?<![\d.,])(?:10{0,2}[ .,']?000|100)(?![\d.,]\d)")
-_IN_THOUSANDS = re.compile(
+_AMOUNT = regex(r"(?<![\d.,])(?:10{0,2}[ .,']?000|100)(?![\d.,]\d)")
+_IN_THOUSANDS = regex(
     r"(?:\bx|\bin|\bi|\ben|\bem|\(|^) ?1[ .,]?000(?![\da-z])|'000|\b000s\b|\(000\)"
 )
 

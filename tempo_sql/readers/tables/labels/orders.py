@@ -9,8 +9,9 @@ from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.names import span_without_number
 from tempo_sql.readers.tables.spans import HIGHEST_ORDER, Bounds, Span
+from tempo_sql.regexes import regex
 
-_NUMBERED = re.compile(r"\b\d\d?(?:st|nd|rd|th|e|er|o|\.) ")
+_NUMBERED = regex(r"\b\d\d?(?:st|nd|rd|th|e|er|o|\.) ")
 
 
 def reads_as_order(label: str) -> bool:

@@ -9,28 +9,27 @@ from typing import NamedTuple
 from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.labels import vocabulary as words
 from tempo_sql.readers.tables.recipes.patterns import YEAR
+from tempo_sql.regexes import regex
 
-_WHEN = re.compile(
+_WHEN = regex(
     rf"(?<![\d.,])(?:(?P<iso>{YEAR})[-/.](?P<month_day>\d\d?[-/.]\d\d?)(?:[ t][\d:.]+z?$)?"
     rf"|(?P<day_month>\d\d?[-/.] ?\d\d?)[-/.] ?(?P<dated>{YEAR})"
     rf"|(?P<first>{YEAR})(?:(?: ?[-/] ?| to )(?P<last>{YEAR})|[-/](?P<short>\d\d)|\.0|jj00|\d\))?)"
     r"(?![.,]?\d)"
 )
 # The year of an era beside the Western one, perhaps under a running number: "(1)平成17(2005)年".
-_ERA = re.compile(
+_ERA = regex(
     rf"(?:^\(\d\d?\) ?)?(?:明治|大正|昭和|平成|令和|民國|民国) ?(?:\d{{1,3}}|元)年?(?= ?\({YEAR})"
 )
 # Not at the start of a title or after "table", where "1.1." numbers it.
-_DAY_ALONE = re.compile(
+_DAY_ALONE = regex(
     r"(?<=[^\d.])(?<!table )(?<!tabelle )(?<!tab\. )(\d\d?\. ?\d\d?)\.(?! ?\d{1,3}\b)"
 )
-_PART_OF_YEAR = re.compile(
+_PART_OF_YEAR = regex(
     r"\d{4}[ -]?(?:(?:q|k|kw0|t)(?P<quarter>[1-4])|mm?[01]\d|[hs][12])\b|\bq(?P<before>[1-4]) \d{4}"
     r"|\bjan\w*\.? ?(?:-|to|bis|a) ?(?:fe|ma|a[puvo]|ju|sep|o[ck]t|nov)"
 )
-_YEAR_AND_MONTH = re.compile(
-    r"(\d{4})(?:[-/.]|[ -]?mm?)(0[1-9]|1[012])(?:-01(?:[t ][0:.]+z?)?)?\W*"
-)
+_YEAR_AND_MONTH = regex(r"(\d{4})(?:[-/.]|[ -]?mm?)(0[1-9]|1[012])(?:-01(?:[t ][0:.]+z?)?)?\W*")
 _DAYS = {(1, 1): "jan1", (12, 31): "dec31", (1, 7): "midyear", (6, 30): "midyear"}
 
 

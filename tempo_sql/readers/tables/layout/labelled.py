@@ -22,11 +22,12 @@ from tempo_sql.readers.tables.layout.areas import Area, Shape, is_packed, labels
 from tempo_sql.readers.tables.layout.lines import label_lines, other_cells
 from tempo_sql.readers.tables.query import Query, is_in, row, select, value, where
 from tempo_sql.readers.tables.recipes.model import Table
+from tempo_sql.regexes import regex
 
 # One number for the order in which cells are read.
 POSITION = "((block::bigint << 49) + (coalesce(line, 0)::bigint << 26) + col)"
 _HEADING_LEVELS = 4
-_CODE_AND_LABEL = re.compile(r"([\w@$.+-]+): ?(.+)")
+_CODE_AND_LABEL = regex(r"([\w@$.+-]+): ?(.+)")
 
 
 class LabelColumn(Struct):

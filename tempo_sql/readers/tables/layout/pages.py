@@ -17,12 +17,13 @@ from tempo_sql.readers.tables.folding import fold
 from tempo_sql.readers.tables.marks import holds_number, is_symbol
 from tempo_sql.readers.tables.recipes.model import RANGE
 from tempo_sql.readers.tables.recipes.patterns import YEAR
+from tempo_sql.regexes import regex
 
 MOST_BLOCKS = 5_000
 LONGEST_PREAMBLE = 500  # rows
 # Names for labels that have no column of their own.
-UNWRITTEN = re.compile(r"(?:header|heading|above)(?: \d+)?|sheet|corner|block|marks|\w+ number")
-HAS_YEAR = re.compile(rf"(?<!\d){YEAR}(?!\d)")
+UNWRITTEN = regex(r"(?:header|heading|above)(?: \d+)?|sheet|corner|block|marks|\w+ number")
+HAS_YEAR = regex(rf"(?<!\d){YEAR}(?!\d)")
 
 
 class Page(Struct, frozen=True, eq=False, dict=True):

@@ -1,6 +1,5 @@
 """The age that each label means, and whether it is in completed years or as reached in the year."""
 
-import re
 from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
@@ -21,11 +20,12 @@ from tempo_sql.readers.tables.propose.measures import labels_of, stated_in
 from tempo_sql.readers.tables.propose.observations import firsts, group, parted_by
 from tempo_sql.readers.tables.recipes.model import IN_A_RECIPE
 from tempo_sql.readers.tables.spans import Bounds, Span
+from tempo_sql.regexes import regex
 from tempo_sql.solvers.ages import OLDEST_AGE
 
-_GAP = re.compile(r"(?i)<?n/?a>?|nan|null|none|-[19]")
+_GAP = regex(r"(?i)<?n/?a>?|nan|null|none|-[19]")
 _LIST_OF_CHARACTERISTICS = 3  # so many labels that are no ages
-_RANGE = re.compile(r"(?<![\d.,-])([1-6]\d) ?(?:-|~|[a-z]{1,7}) ?([1-6]\d)(?![\d%]|[.,-]\d)")
+_RANGE = regex(r"(?<![\d.,-])([1-6]\d) ?(?:-|~|[a-z]{1,7}) ?([1-6]\d)(?![\d%]|[.,-]\d)")
 
 
 def with_gaps_named(draft: Draft, column: Column) -> Sequence[str]:

@@ -1,6 +1,5 @@
 """Which columns give the year and the age. A word counts only where its neighbours agree."""
 
-import re
 from collections.abc import Callable
 from datetime import date
 
@@ -11,9 +10,10 @@ from tempo_sql.readers.tables.labels.bounds import bounds_of
 from tempo_sql.readers.tables.labels.years import has_year, year_and_month, years_in
 from tempo_sql.readers.tables.propose.draft import MOST_LABELS, Column, Draft
 from tempo_sql.readers.tables.propose.observations import firsts, group
+from tempo_sql.regexes import regex
 
 _YOUNGEST_MOTHER = 10
-_CODE = re.compile(r"[A-Z_]+[\d_][A-Z\d_-]*")
+_CODE = regex(r"[A-Z_]+[\d_][A-Z\d_-]*")
 
 
 def best(draft: Draft, role: str, score: Callable[[Column], float]) -> Column | None:

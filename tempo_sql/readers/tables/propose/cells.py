@@ -1,6 +1,5 @@
 """How the cells are written: their decimal mark, their marks for zero and missing, their flags."""
 
-import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -23,9 +22,10 @@ from tempo_sql.readers.tables.marks import flags_in, is_symbol
 from tempo_sql.readers.tables.propose.draft import Draft
 from tempo_sql.readers.tables.propose.measures import describing
 from tempo_sql.readers.tables.refusals import NO_DECIMAL
+from tempo_sql.regexes import regex
 
 _NAMES = {mark: name for name, mark in MARKS.items()}
-_DASH_EXPLAINED = re.compile(r"(?:^|[ ,;(])[\"'(]?-[\"')]?[ ,=:]+(.{,40})")
+_DASH_EXPLAINED = regex(r"(?:^|[ ,;(])[\"'(]?-[\"')]?[ ,=:]+(.{,40})")
 _SAMPLE = 5_000  # cells, which mostly show the mark
 
 

@@ -15,8 +15,9 @@ from tempo_sql.readers.tables.labels.years import is_part_of_year, without_dates
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.measures import describing
 from tempo_sql.readers.tables.propose.observations import parted_by
+from tempo_sql.regexes import regex
 
-_TWO_YEARS = re.compile(r"\d{4}[-/]\d\d(?:\d\d)?")
+_TWO_YEARS = regex(r"\d{4}[-/]\d\d(?:\d\d)?")
 
 
 def check_coverage(draft: Draft, measures: set[str]) -> None:

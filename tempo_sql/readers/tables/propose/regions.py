@@ -10,11 +10,12 @@ from tempo_sql.readers.tables.labels.measures import measure_named
 from tempo_sql.readers.tables.labels.names import left_over, names_dimension, names_region
 from tempo_sql.readers.tables.propose.draft import Column, Draft
 from tempo_sql.readers.tables.propose.observations import firsts, group, parted_by
+from tempo_sql.regexes import regex
 
-CODE_THEN_NAME = re.compile(r"([A-Z]{0,3}\d+|[A-Z\d]+(?=:)|\w+ # ?\d+(?=,))[:,]? (?:- )?(\D.*)")
-FOOTNOTE = re.compile(r"(?<=[a-zà-ÿ)]{3})\d\d?(?:, ?\d\d?)*$| ?\[(?:note )?\d+\]$")
+CODE_THEN_NAME = regex(r"([A-Z]{0,3}\d+|[A-Z\d]+(?=:)|\w+ # ?\d+(?=,))[:,]? (?:- )?(\D.*)")
+FOOTNOTE = regex(r"(?<=[a-zà-ÿ)]{3})\d\d?(?:, ?\d\d?)*$| ?\[(?:note )?\d+\]$")
 _LONGEST_CODE = 3  # of a country
-_CODE = re.compile(r"[A-Z]{2,4}|[A-Z_]*\d[A-Z\d_]*|[A-Z]{2}_[A-Z]+", re.ASCII)
+_CODE = regex(r"[A-Z]{2,4}|[A-Z_]*\d[A-Z\d_]*|[A-Z]{2}_[A-Z]+", re.ASCII)
 
 
 def find_regions(draft: Draft) -> tuple[list[Column], Column | None]:

@@ -13,10 +13,11 @@ from tempo_sql.readers.tables.recipes import patterns
 from tempo_sql.readers.tables.recipes.flags import set_fields
 from tempo_sql.readers.tables.recipes.meanings import KEEP, Meaning, unlisted_meaning, write_meaning
 from tempo_sql.readers.tables.recipes.model import OPEN, REGION_ROLES, Table
+from tempo_sql.regexes import regex
 
 _CHOICES = {"age": 'an age, "unknown" or "drop"', "year": 'a year, or "drop"'}
-_NUMBER = re.compile(r"([0-9]+)")
-_YEAR = re.compile(patterns.YEAR)
+_NUMBER = regex(r"([0-9]+)")
+_YEAR = regex(patterns.YEAR)
 _NUMBERED = ("year", "last_year", "age", "order", "month", "edition")
 _OFFSETS = (0, -1, 1, 4)
 

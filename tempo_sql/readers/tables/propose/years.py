@@ -17,8 +17,9 @@ from tempo_sql.readers.tables.marks import flags_in
 from tempo_sql.readers.tables.propose.axes import best
 from tempo_sql.readers.tables.propose.draft import MOST_LABELS, Column, Draft
 from tempo_sql.readers.tables.refusals import UNSAID
+from tempo_sql.regexes import regex
 
-_DAY = re.compile(r"\d{4}[./-]\d\d?[./-]\d\d?|\d\d?[./-]\d\d?[./-]\d{4}")
+_DAY = regex(r"\d{4}[./-]\d\d?[./-]\d\d?|\d\d?[./-]\d\d?[./-]\d{4}")
 
 
 def propose_years(draft: Draft, measures: set[str], month: Column | None) -> None:

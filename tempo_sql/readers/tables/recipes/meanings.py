@@ -24,6 +24,7 @@ from functools import lru_cache
 from tempo_sql.readers.facts import BASES
 from tempo_sql.readers.tables.recipes import model
 from tempo_sql.readers.tables.spans import HIGHEST_ORDER, Bounds, Span
+from tempo_sql.regexes import regex
 from tempo_sql.solvers.ages import OLDEST_AGE
 
 Meaning = dict[str, str]
@@ -36,8 +37,8 @@ RANKED = {"measure": _MEASURES, "share": ("sum", "part")}
 FROM_TABLE = ("measure", "year", "per", "scale", "age_definition", "stock_date", "basis")
 _ALONE = {"keep": KEEP, "add": {"add": "yes"}, "part": {"share": "part"}, "sum": {"share": "sum"}}
 _SEXES = ("female", "male", "total", "unknown")
-_SPAN = re.compile(r"([0-9]{1,3})(?:-([0-9]{1,3})|(\+))?|<([0-9]{1,3})")
-_YEARS = re.compile(r"([12][0-9]{3})(?:-([12][0-9]{3}))?")
+_SPAN = regex(r"([0-9]{1,3})(?:-([0-9]{1,3})|(\+))?|<([0-9]{1,3})")
+_YEARS = regex(r"([12][0-9]{3})(?:-([12][0-9]{3}))?")
 
 
 def span_of(text: str) -> Span | None:

@@ -32,10 +32,11 @@ from msgspec import Meta
 
 from tempo_sql.readers.facts import BASES
 from tempo_sql.readers.tables.folding import fold
+from tempo_sql.regexes import regex
 
 OPEN = "?"  # a choice that is yet to be made
 IN_A_RECIPE = "the recipe that --dry-run prints, and give that with --recipe"
-RANGE = re.compile(r"([A-Z]{0,3})([0-9]{0,8}):([A-Z]{0,3})([0-9]{0,8})")
+RANGE = regex(r"([A-Z]{0,3})([0-9]{0,8}):([A-Z]{0,3})([0-9]{0,8})")
 DASHES = ("-", "–", "—", "−")
 MEASURES = ("births", "women", "exposure", "rate")
 STOCK_DATES = ("jan1", "midyear", "dec31")

@@ -9,10 +9,11 @@ from collections.abc import Mapping
 from functools import lru_cache
 
 from tempo_sql.readers.tables.folding import fold
+from tempo_sql.regexes import regex
 
 EVERY_OTHER = "*"
 YEAR = r"(?:1[6-9][0-9]{2}|20[0-9]{2}|2100)"
-PLACEHOLDER = re.compile(r"\{([a-z][a-z0-9]*)([-+][0-9]{1,4})?\}")
+PLACEHOLDER = regex(r"\{([a-z][a-z0-9]*)([-+][0-9]{1,4})?\}")
 MOST_WILDCARDS = 3  # more would take long to match
 
 

@@ -6,8 +6,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import fields
 
 from tempo_sql.readers.tables.recipes.model import OPEN, Evidence, Recipe, Table
+from tempo_sql.regexes import regex
 
-_BARE_KEY = re.compile(r"[A-Za-z_][A-Za-z0-9_]*")
+_BARE_KEY = regex(r"[A-Za-z_][A-Za-z0-9_]*")
 _SECTIONS = ("roles", "labels", "populations", "tables")
 _LONGEST_COMMENT = 300
 
