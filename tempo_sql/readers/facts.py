@@ -1,6 +1,6 @@
 """What every reader of fertility data returns."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from datetime import date
 from typing import Literal, NamedTuple, get_args
 
@@ -125,7 +125,7 @@ class Reading(Struct, frozen=True):
     """One file, understood."""
 
     description: str  # how it was understood, in one line for the user
-    facts: Iterable[pa.Table]  # of FACT_SCHEMA; may be lazy, and then raise as it is consumed
+    facts: Sequence[pa.Table]  # of FACT_SCHEMA
     default_source: str | None = None  # None: the user must name one
     names: Mapping[str, PopulationName] = field(default_factory=dict)
     credit: str | None = None

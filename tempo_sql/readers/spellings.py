@@ -66,8 +66,8 @@ def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Rea
 
 
 def _refuse_repeats(file: str, reading: Reading) -> None:
-    facts = list(reading.facts)
-    for table in filter(None, [pa.concat_tables(facts) if facts else None, reading.monthly]):
+    facts = pa.concat_tables(reading.facts) if reading.facts else None
+    for table in filter(None, [facts, reading.monthly]):
         key = [
             name
             for name in table.column_names

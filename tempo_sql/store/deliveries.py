@@ -62,31 +62,18 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
         connection, "select coalesce(max(file_id), 0) + 1 from source_files"
     )
     spelling = _Spelling(column(connection, _NAMES, [file.source]))
-    query = "select population, figures_hash, rows_hash from store.deliveries where file_id = ?"
-    former = {code: tuple(its) for code, *its in connection.execute(query, [file_id]).fetchall()}
-    figures: Counter[str] = Counter()
-    rows: Counter[str] = Counter()
-    # A new file is stored as it is read, so that it need not fit in memory.
-    waiting = []
-    for chunk in _chunks(connection, file, file_id, reading, spelling):
-        for population, figures_hash, rows_hash in chunk.hashes():
-            figures[population] += figures_hash
-            rows[population] += rows_hash
-        if former_id:
-            waiting.append(chunk)
-        else:
-            chunk.insert()
-    digests = {spelling.of(code): f" {digest}" for code, digest in reading.digests.items()}
-    hashes = {
-        code: former[code]  # the reader has left these out
-        for code in digests
-        if code in former and str(former[code][1]).endswith(digests[code])
-    }
-    hashes |= {code: (str(figures[code]), f"{rows[code]}{digests.get(code, '')}") for code in rows}
-    unchanged = [code for code in hashes if former.get(code) == hashes[code]]
+    chunks = list(_chunks(connection, file, file_id, reading, spelling))
+    given = [code for chunk in chunks for code in chunk.populations]
+    digests = {spelling.of(code): digest for code, digest in reading.digests.items()}
+    populations, unchanged = dict.fromkeys(given), []
     if former_id:
+        query = "select population, rows_hash from store.deliveries where file_id = ?"
+        former = dict(connection.execute(query, [file_id]).fetchall())
+        left_out = [code for code, digest in digests.items() if former.get(code) == digest]
+        populations = dict.fromkeys([*left_out, *given])
+        unchanged = [*set(left_out).difference(given), *_as_stored(connection, file_id, chunks)]
         _forget(connection, [file_id], but=unchanged)
-    for chunk in waiting:
+    for chunk in chunks:
         chunk.insert(but=unchanged)
 
     connection.execute("delete from source_files where file_id = ?", [file_id])
@@ -94,12 +81,13 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
     release = (reading.released_on, reading.is_whole_release)
     _append(connection, "source_files", [(file_id, *description, *release, 0)])
     names = {spelling.of(code): name for code, name in reading.names.items()}
+    named = {code: (*names.get(code, (None, None)), reading.credit) for code in populations}
     _append(
         connection,
         "store.deliveries",
         [
-            (file_id, file.source, code, *names.get(code, (None, None)), reading.credit, *its)
-            for code, its in hashes.items()
+            (file_id, file.source, code, *its, None, digests.get(code))
+            for code, its in named.items()
         ],
     )
     _append(
@@ -108,8 +96,8 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
         [
             (file_id, file.source, code, remark.year, f"{file.name}: {remark.message}")
             for remark in reading.remarks
-            for code in ([spelling.of(remark.population)] if remark.population else hashes)
-            if code in hashes
+            for code in ([spelling.of(remark.population)] if remark.population else populations)
+            if code in populations
         ],
     )
     links = [] if reading.parts is None else [row.values() for row in reading.parts.to_pylist()]
@@ -120,7 +108,7 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
     _append(connection, "store.file_parts", parts)
     ledger = [(file_id, file.source, file.name, *line) for line in reading.ledger]
     _append(connection, "ledger", ledger)
-    return list(hashes)
+    return list(populations)
 
 
 def put_simulation(connection: Connection, source: str, name: str, reading: Reading) -> None:
@@ -205,22 +193,42 @@ class _Chunk(Struct, frozen=True):
 
     table: str
     rows: DuckDBPyRelation
-
-    def hashes(self) -> list[tuple[str, int, int]]:
-        """For each population, of its figures and of its whole rows."""
-        context = ("flags", "released_on", "line")
-        figure = [name for name in self.rows.columns if name not in ("source", "file_id", *context)]
-        hashed = self.rows.select(
-            f"population, hash({', '.join(figure)}) as figure, {', '.join(context)}"
-        )
-        sums = f"population, sum(figure), sum(hash(figure, {', '.join(context)}))"
-        return hashed.aggregate(sums).order("population").fetchall()
+    populations: list[str]
 
     def insert(self, but: Sequence[str] = ()) -> None:
         rows = self.rows
         if but:
-            rows = rows.filter(f"population not in ({', '.join(map(literal, but))})")
+            rows = rows.filter(f"not {_is_among(but)}")
         rows.insert_into(self.table)
+
+
+def _as_stored(connection: Connection, file_id: int, chunks: Sequence[_Chunk]) -> list[str]:
+    """Return the populations of which the chunks hold just the rows that their file gave before."""
+    new: Counter[str] = Counter()
+    old: Counter[str] = Counter()
+
+    def hashes(rows: DuckDBPyRelation, table: str) -> dict[str, int]:
+        like = connection.table(table)
+        typed = [
+            f"{name}::{kind}"
+            for name, kind in zip(like.columns, like.types, strict=True)
+            if name not in ("source", "population", "file_id")
+        ]
+        return dict(rows.aggregate(f"population, sum(hash(hash({', '.join(typed)})))").fetchall())
+
+    if not (given := {code for chunk in chunks for code in chunk.populations}):
+        return []
+    for kind, counted in precedence.COUNTED.items():
+        for table in (counted, f"store.set_aside_{kind}"):
+            own = connection.table(table).filter(f"file_id = {file_id} and {_is_among(given)}")
+            old.update(hashes(own, counted))
+    for chunk in chunks:
+        new.update(hashes(chunk.rows, chunk.table))
+    return [code for code in given if new[code] == old[code]]
+
+
+def _is_among(populations: Collection[str]) -> str:
+    return f"population in ({', '.join(map(literal, populations))})"
 
 
 def _chunks(
@@ -239,7 +247,8 @@ def _chunks(
         columns = (
             f"{expressions.get(name, name)} as {name}" for name in connection.table(table).columns
         )
-        return _Chunk(table, connection.from_arrow(batches).select(", ".join(columns)))
+        populations = sorted(rows["population"].unique().to_pylist())
+        return _Chunk(table, connection.from_arrow(batches).select(", ".join(columns)), populations)
 
     if reading.monthly is not None:
         yield chunk("monthly_fact", spelling.applied_to(reading.monthly), of_file)

@@ -33,10 +33,19 @@ where {_IS_HELD};
 drop table earlier_parts
 """
 
-_DELIVERED = """
-select source, population, list((file_id, figures_hash) order by load_order, file_id)::varchar
+_FIGURES = " union all ".join(
+    f"""select
+        source, population, file_id,
+        hash(*columns(* exclude (flags, released_on, line, superseded_by, reason))) as figure
+    from (from {counted} union all by name from store.set_aside_{kind}) where {_IS_HELD}"""
+    for kind, counted in COUNTED.items()
+)
+_DELIVERED = f"""
+select source, population, list((file_id, figures) order by load_order, file_id)::varchar
 from held_back
-left join store.deliveries using (source, population)
+left join (
+    select source, population, file_id, sum(figure) as figures from ({_FIGURES}) group by all
+) using (source, population)
 left join source_files using (source, file_id)
 group by all
 """
@@ -79,7 +88,6 @@ def last_good_facts_kept(
     if not earlier and not failed:
         yield reopened
         return
-    before = _delivered(draft)
     for series, hold in failed.items():
         if series not in earlier:
             draft.execute("insert into held_back values (?, ?, ?, ?, ?)", [*series, run_id, *hold])
@@ -95,6 +103,7 @@ def last_good_facts_kept(
         """create temp table earlier_parts as from store.file_parts;
         delete from store.file_parts where file_id is null"""
     )
+    before = _delivered(draft)
     yield reopened
     after = _delivered(draft)
     for series in earlier.keys() - failed.keys():

@@ -45,7 +45,7 @@ select exists (from store.set_aside_facts semi join own using (file_id))
 # The same rows give other facts in a new year, which has other unfinished periods. The same content is
 # read again only to be checked anew.
 _DIGESTS = """
-select file, list(split_part(rows_hash, ' ', 2))
+select file, list(rows_hash)
 from store.deliveries
 inner join source_files using (source, file_id)
 inner join store.inputs using (source, input_key)
