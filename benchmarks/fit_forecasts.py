@@ -3,8 +3,9 @@
 import json
 import sys
 import tempfile
-from dataclasses import asdict
 from pathlib import Path
+
+from msgspec import to_builtins
 
 import tempo_sql
 from benchmarks.forecast_data import hfd_examples, un_examples, whole_countries
@@ -36,8 +37,8 @@ def write(file: Path, numbers: dict[str, object]) -> None:
 def main(rates: Path | str = HFD_RATES) -> None:
     with tempfile.TemporaryDirectory() as hfd:
         tempo_sql.load(rates, warehouse=hfd)
-        write(tfr_forecast.WEIGHTS_FILE, asdict(tfr_weights(hfd)))
-        write(forecast_weights.WEIGHTS_FILE, asdict(fit(cutoffs(read_runs(hfd)))))
+        write(tfr_forecast.WEIGHTS_FILE, to_builtins(tfr_weights(hfd)))
+        write(forecast_weights.WEIGHTS_FILE, to_builtins(fit(cutoffs(read_runs(hfd)))))
 
 
 if __name__ == "__main__":

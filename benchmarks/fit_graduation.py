@@ -2,10 +2,10 @@
 
 import json
 import tempfile
-from dataclasses import asdict
 from typing import NamedTuple
 
 import numpy as np
+from msgspec.structs import asdict
 
 import tempo_sql
 from benchmarks.processes import HFD

@@ -187,7 +187,7 @@ def thinned(histories: Sequence[History], births: float) -> list[History]:
         rates = history.surface.observed
         women = births / rates.sum(axis=1, keepdims=True)
         drawn = generator.poisson(rates * women) / women
-        surface = replace(history.surface, rates=drawn)
+        surface = Surface(history.surface.years, history.surface.ages, drawn)
         variances = (drawn / women).sum(axis=1)
         small.append(
             replace(history, surface=surface, tfr_variances=variances, women=np.nan * drawn)

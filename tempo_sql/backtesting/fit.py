@@ -1,9 +1,9 @@
 """Learn the forecasts' weights from cut-offs: medians for the estimates, a quantile for widths."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
+from msgspec.structs import replace
 
 from tempo_sql.backtesting.cutoffs import Cutoff
 from tempo_sql.backtesting.regression import quantile_regression, rounded, width_regression

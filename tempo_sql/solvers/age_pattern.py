@@ -1,8 +1,7 @@
 """How the TFR of the years ahead is shared among ages: the latest pattern slides and reshapes."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.solvers.arrays import Floats, Ints, shares_of
 from tempo_sql.solvers.smoothing import smooth
@@ -19,8 +18,7 @@ _POOLING_BIRTHS = 5_000  # with this many births a year, a year counts half as m
 _FITTING_PASSES = 4
 
 
-@dataclass(frozen=True)
-class AgePattern:
+class AgePattern(Struct, frozen=True):
     mid_ages: Floats
     shares: Floats  # of the last year's TFR
     pace: float  # the median age's rise a year

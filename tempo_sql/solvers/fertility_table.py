@@ -1,14 +1,12 @@
 """The period fertility table, by the Human Fertility Database's method."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.solvers.arrays import Floats
 
 
-@dataclass(frozen=True)
-class FertilityTable:
+class FertilityTable(Struct, frozen=True):
     """Each is [year, age, order], for the women one child short of that order."""
 
     probability: Floats

@@ -1,9 +1,10 @@
 """The numbers that the nowcast and the cohort forecasts learned, by `benchmarks.fit_forecasts`."""
 
 import json
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+
+from msgspec import Struct
 
 from tempo_sql.solvers.trends import Ranges
 
@@ -12,8 +13,7 @@ WEIGHTS_FILE = Path(__file__).with_suffix(".json")
 Numbers = list[float]
 
 
-@dataclass(frozen=True)
-class Weights:
+class Weights(Struct, frozen=True):
     # A row for each of `nowcast.REVISION_LAGS`, a column for each of `nowcast.revision_terms`.
     nowcast_revision: list[Numbers]
     # A row for each of `nowcast.WIDTH_LAGS`, a column for each of `nowcast.width_terms`.

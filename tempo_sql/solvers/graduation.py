@@ -8,11 +8,11 @@ positive, and the young and old tails as true in proportion as the peak.
 import itertools
 import json
 from collections import defaultdict
-from dataclasses import dataclass
 from functools import cache, lru_cache
 from pathlib import Path
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import ArrayLike
 
 from tempo_sql.solvers.ages import OLDEST_AGE
@@ -30,8 +30,7 @@ _NOTIONAL_BIRTHS = 2_000
 _PASSES = 4
 
 
-@dataclass(frozen=True, eq=False)
-class Shapes:
+class Shapes(Struct, frozen=True, eq=False):
     """The log shares of the TFR by age. `python -m benchmarks.fit_graduation` fits them."""
 
     first_age: int

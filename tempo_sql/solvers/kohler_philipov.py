@@ -1,10 +1,12 @@
 """Kohler and Philipov's (2001) tempo γ, which allows for a changing variance."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 
 from tempo_sql.solvers.arrays import Floats
+from tempo_sql.solvers.blocks import Progress, in_blocks
 
 _MAX_PASSES = 60
 _TOLERANCE, _LARGEST_LAST_STEP = 1e-10, 1e-4
@@ -14,17 +16,20 @@ _LARGEST_GAMMA, _LARGEST_VARIANCE_RATIO = 0.9, 2.0
 _HELD_GAMMA = 0.5
 
 
-def tempo(moments: Floats, smoothing_years: int) -> Floats:
-    """γ from the means, variances and third central moments (rows) of consecutive years.
+@in_blocks(kind=np.shape, cells=np.size)
+def tempos(runs: Sequence[Floats], smoothing_years: int) -> list[Floats]:
+    """γ for each run, from the means, variances and third central moments (rows) of its years.
 
     The means are smoothed over `smoothing_years`. The higher moments, and the correction that they
     give, are noisier and take about twice as many. NaN at the ends, and where it does not converge.
     """
-    means, variances, third_moments = moments
-    if len(means) < 3:
-        return np.full(len(means), np.nan)
-    mean_smoother, slope = _operators(len(means), smoothing_years)
-    smoother, _ = _operators(len(means), 2 * smoothing_years - 1)
+    # [run, year, 1], so that each run has a matrix product of its own.
+    means, variances, third_moments = np.array(runs).swapaxes(0, 1)[..., None]
+    count = means.shape[1]
+    if count < 3:
+        return list(np.full((len(runs), count), np.nan))
+    mean_smoother, slope = _operators(count, smoothing_years)
+    smoother, _ = _operators(count, 2 * smoothing_years - 1)
     # Unsmoothed, the correction's ripples grow with each pass where the variance rises fast.
     smoothed_slope = slope @ smoother
     mean, kappa = mean_smoother @ means, smoother @ third_moments
@@ -34,24 +39,28 @@ def tempo(moments: Floats, smoothing_years: int) -> Floats:
     observed_change = slope @ mean
     gamma, corrected = observed_change, variance
     lowest, highest = variance / _LARGEST_VARIANCE_RATIO, variance * _LARGEST_VARIANCE_RATIO
-    for _ in range(_MAX_PASSES):
+    progress = Progress(len(runs))
+    for passes in range(1, _MAX_PASSES + 1):
         k = delta / (1 - np.minimum(np.maximum(gamma, -_HELD_GAMMA), _HELD_GAMMA))
         unbounded = variance + (k * corrected) ** 2 + k * kappa
         previous_gamma, previous_variance = gamma, corrected
         corrected = np.minimum(np.maximum(unbounded, lowest), highest)
         gamma = observed_change + smoothed_slope @ (k * corrected)
-        if np.abs(gamma - previous_gamma).max() < _TOLERANCE:
+        step = np.abs(gamma - previous_gamma)
+        is_done = (step.max(axis=(1, 2)) < _TOLERANCE) | (passes == _MAX_PASSES)
+        if progress.finish(is_done, gamma, step, corrected, previous_variance, unbounded):
             break
 
+    gamma, step, corrected, previous_variance, unbounded = (x[..., 0] for x in progress.results)
     is_unsound = (
-        (np.abs(gamma - previous_gamma) > _LARGEST_LAST_STEP)
+        (step > _LARGEST_LAST_STEP)
         | (np.abs(corrected / previous_variance - 1) > _LARGEST_LAST_STEP)
         | (corrected != unbounded)
         | (gamma >= _LARGEST_GAMMA)
     )
-    is_reported = np.convolve(is_unsound, [1, 1, 1], "same") == 0
-    is_reported[[0, -1]] = False
-    return np.where(is_reported, gamma, np.nan)
+    gamma[:, 1:-1][is_unsound[:, :-2] | is_unsound[:, 1:-1] | is_unsound[:, 2:]] = np.nan
+    gamma[:, 0] = gamma[:, -1] = np.nan
+    return list(gamma)
 
 
 @lru_cache(maxsize=256)

@@ -4,9 +4,8 @@ Given β, a stratum's level is its births over its risk-weighted exposure. Newto
 what is left, the profile likelihood, so it only ever solves for β.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.solvers.arrays import Bools, Floats, Ints
 from tempo_sql.solvers.sparse_design import Design
@@ -16,8 +15,7 @@ _MAX_STEP = 3.0
 _TOLERANCE = 1e-8
 
 
-@dataclass(frozen=True)
-class Problem:
+class Problem(Struct, frozen=True):
     design: Design
     is_free: Bools  # by column; the others stay at 0
     strata: Ints  # by cell, numbered from 0 with none skipped
@@ -43,8 +41,7 @@ class Problem:
         return levels[self.strata] * weighted
 
 
-@dataclass(frozen=True)
-class Fit:
+class Fit(Struct, frozen=True):
     coefficients: Floats  # one of the solutions, where several fit equally well
     is_identified: Bools
     is_unbounded: Bools  # the likelihood keeps rising as it goes to infinity

@@ -5,11 +5,11 @@ standardized TFR, or the level of a hazard.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.solvers import poisson
 from tempo_sql.solvers.arrays import Floats, Ints
@@ -41,8 +41,7 @@ class Spline(NamedTuple):
     parameters: Ints  # by knot
 
 
-@dataclass(frozen=True)
-class RiskModel:
+class RiskModel(Struct, frozen=True, dict=True):
     problem: Problem
     years: Ints  # by stratum, as are the next two
     ages: Ints

@@ -1,8 +1,7 @@
 """Rates by age for the years ahead, under the forecast and under each kind of scenario."""
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.solvers.age_pattern import AgePattern, recent_pattern
 from tempo_sql.solvers.arrays import Floats, Ints, shares_of
@@ -14,8 +13,7 @@ POSTPONEMENT_YEARS = 10  # in which it ends, in the scenario that it does
 Points = list[tuple[float, float]]  # years and their values
 
 
-@dataclass(frozen=True)
-class Start:
+class Start(Struct, frozen=True):
     """Where a series stands. Its methods return rates as [year, age], for `years`."""
 
     surface: Surface

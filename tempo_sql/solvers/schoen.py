@@ -4,8 +4,7 @@
 error included, and is there to reproduce his Table 1.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +16,7 @@ from tempo_sql.solvers.arrays import (
     require_non_negative,
     shares_of,
 )
+from tempo_sql.solvers.blocks import in_blocks, parted
 from tempo_sql.solvers.surface import Surface
 
 _MAX_STEPS = 200
@@ -29,7 +29,7 @@ def pivot_age(ages: ArrayLike, rates: ArrayLike, s: float, method: str = "exact"
     if _is_printed(method):
         mean, variance = _moments(x, shares)
         return float(mean - s * variance / 2)
-    return float(_pivot(x, shares, np.float64(s)))
+    return float(_Tilting(x, shares[None]).pivot(np.array([s]))[0])
 
 
 def retime(ages: ArrayLike, rates: ArrayLike, s: float, method: str = "exact") -> Floats:
@@ -43,7 +43,7 @@ def retime(ages: ArrayLike, rates: ArrayLike, s: float, method: str = "exact") -
 def s_for_mean(ages: ArrayLike, rates: ArrayLike, mean_age: float) -> float:
     """The s that moves the mean age to `mean_age`. NaN if that lies outside the ages with births."""
     x, shares = _schedule(ages, rates)
-    return float(_s_for_means(x, shares[None], np.array([mean_age]))[0])
+    return float(_Tilting(x, shares[None]).s_for_means(np.array([mean_age]))[0])
 
 
 def s_for_factor(ages: ArrayLike, rates: ArrayLike, factor: float, method: str = "exact") -> float:
@@ -57,8 +57,10 @@ def s_for_factor(ages: ArrayLike, rates: ArrayLike, factor: float, method: str =
         with np.errstate(invalid="ignore", divide="ignore"):
             return float((mean - np.sqrt(mean**2 - 2 * variance * log_factor)) / variance)
 
+    tilting = _Tilting(x, shares[None])
+
     def error_and_slope(s: Floats) -> tuple[Floats, Floats]:
-        return s * _pivot(x, shares, s) - log_factor, _tilted(x, shares, s) @ x
+        return s * tilting.pivot(s) - log_factor, tilting.moments(s)[0]
 
     return float(_increasing_root(error_and_slope, 1)[0])
 
@@ -99,34 +101,34 @@ def crossover_ages(ages: ArrayLike, rates: ArrayLike, g: ArrayLike) -> Floats:
     return np.sort(np.concatenate([between, x[gaps == 0]]))
 
 
-@dataclass(frozen=True)
-class TimingChanges:
-    """One value for each year after a surface's first."""
-
-    s: Floats
-    pivot_age: Floats
-    level_factor: Floats
-    misfit: Floats
-
-
-def timing_changes(surface: Surface) -> TimingChanges:
-    """Carry each year to the next, on the ages that both have."""
-    x = surface.ages.astype(np.float64)
-    shared = np.isfinite(surface.rates[:-1] + surface.rates[1:])
-    before, after = (np.where(shared, r, 0.0) for r in (surface.rates[:-1], surface.rates[1:]))
+@in_blocks(kind=lambda run: run.ages.tobytes(), cells=lambda run: run.rates.size)
+def timing_changes(runs: Sequence[Surface]) -> list[dict[str, Floats]]:
+    """Carry each year to the next, on the ages that both have. A run's first year has no value."""
+    x = runs[0].ages.astype(np.float64)
+    before = np.concatenate([run.rates[:-1] for run in runs])
+    after = np.concatenate([run.rates[1:] for run in runs])
+    is_unshared = np.isnan(before + after)
+    before[is_unshared] = after[is_unshared] = 0
     with np.errstate(invalid="ignore", divide="ignore"):
         level_factor = after.sum(axis=1) / before.sum(axis=1)
-    before, after = shares_of(before), shares_of(after)
-    s = _s_for_means(x, before, after @ x)
-    misfit = misplaced_share(_tilted(x, before, s), after)
-    return TimingChanges(s, _pivot(x, before, s), level_factor, misfit)
+    tilting, after = _Tilting(x, shares_of(before)), shares_of(after)
+    s = tilting.s_for_means(np.vecdot(after, x))
+    return parted(
+        [len(run.years) - 1 for run in runs],
+        s=s,
+        pivot_age=tilting.pivot(s),
+        level_factor=level_factor,
+        misfit=misplaced_share(tilting.shares_at(s), after),
+    )
 
 
-def retime_to_means(ages: Floats, rates: Floats, means: Floats) -> tuple[Floats, Floats]:
-    """The s that gives each row of rates its mean age, and the rows' shares by age once re-timed."""
-    shares = shares_of(rates)
-    s = _s_for_means(ages, shares, means)
-    return s, _tilted(ages, shares, s)
+@in_blocks(kind=lambda run: run[0].ages.tobytes(), cells=lambda run: run[0].rates.size)
+def retime_to_means(runs: Sequence[tuple[Surface, Floats]]) -> list[dict[str, Floats]]:
+    """The `s` that gives each year its mean age, and the years' `shares` by age once re-timed."""
+    rates = np.concatenate([run.observed for run, _ in runs])
+    tilting = _Tilting(runs[0][0].ages.astype(np.float64), shares_of(rates))
+    s = tilting.s_for_means(np.concatenate([means for _, means in runs]))
+    return parted([len(means) for _, means in runs], s=s, shares=tilting.shares_at(s))
 
 
 def _is_printed(method: str) -> bool:
@@ -148,38 +150,54 @@ def _moments(x: Floats, shares: Floats) -> tuple[Floats, Floats]:
     return mean, shares @ x**2 - mean**2
 
 
-def _exponents(x: Floats, shares: Floats, s: ArrayLike) -> Floats:
-    """s (x − mean), and −∞ at ages without births so that they cannot overflow."""
-    centred = x - (shares @ x)[..., None]
-    return np.where(shares == 0, -np.inf, np.asarray(s)[..., None] * centred)
+class _Tilting:
+    """Schedules, as shares by [schedule, age], to be re-timed each by an s of its own."""
 
+    def __init__(self, x: Floats, shares: Floats) -> None:
+        self._shares, self._mean = shares, np.vecdot(shares, x)
+        self._powers = np.array([np.ones(len(x)), x, x * x])
+        has_births, ages = shares > 0, np.broadcast_to(x, shares.shape)
+        self._youngest = ages.min(axis=1, where=has_births, initial=x.max())
+        self._oldest = ages.max(axis=1, where=has_births, initial=x.min())
+        # Ages without births count as the mean, so that they cannot overflow.
+        self._centred = (x - self._mean[:, None]) * has_births
 
-def _tilted(x: Floats, shares: Floats, s: Floats) -> Floats:
-    exponents = _exponents(x, shares, s)
-    return shares_of(shares * np.exp(exponents - exponents.max(axis=-1, keepdims=True)))
+    def shares_at(self, s: Floats) -> Floats:
+        return shares_of(self._scaled(s))
 
+    def moments(self, s: Floats) -> tuple[Floats, Floats]:
+        """The mean age and the variance once re-timed."""
+        total, first, second = np.vecdot(self._scaled(s), self._powers[:, None])
+        return first / total, second / total - (first / total) ** 2
 
-def _pivot(x: Floats, shares: Floats, s: ArrayLike) -> Floats:
-    """M = ln(Σ φ exp(sx)) / s: by expm1 for a small s, and about the largest term for a large one."""
-    exponents = _exponents(x, shares, s)
-    largest = exponents.max(axis=-1)
-    with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
-        small = np.log1p((shares * np.expm1(exponents)).sum(axis=-1))
-        large = largest + np.log((shares * np.exp(exponents - largest[..., None])).sum(axis=-1))
-        excess = np.where(largest < 1, small, large) / s
-    pivot: Floats = shares @ x + np.where(np.abs(s) < 1e-100, 0.0, excess)
-    return pivot
+    def pivot(self, s: Floats) -> Floats:
+        """M = ln(Σ φ exp(sx)) / s: by expm1 for a small s, and about the largest term for a large one."""
+        largest = self._largest_exponent(s)
+        with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
+            small = np.log1p(np.vecdot(self._shares, np.expm1(s[:, None] * self._centred)))
+            large = largest + np.log(self._scaled(s).sum(axis=1))
+            excess = np.where(largest < 1, small, large) / s
+        pivot: Floats = self._mean + np.where(np.abs(s) < 1e-100, 0.0, excess)
+        return pivot
 
+    def s_for_means(self, means: Floats) -> Floats:
+        targets = np.where((self._youngest < means) & (means < self._oldest), means, np.nan)
 
-def _s_for_means(x: Floats, shares: Floats, targets: Floats) -> Floats:
-    def error_and_slope(s: Floats) -> tuple[Floats, Floats]:
-        mean, variance = _moments(x, _tilted(x, shares, s))
-        return mean - targets, variance
+        def error_and_slope(s: Floats) -> tuple[Floats, Floats]:
+            mean, variance = self.moments(s)
+            return mean - targets, variance
 
-    youngest = np.where(shares > 0, x, np.inf).min(axis=1)
-    oldest = np.where(shares > 0, x, -np.inf).max(axis=1)
-    targets = np.where((youngest < targets) & (targets < oldest), targets, np.nan)
-    return _increasing_root(error_and_slope, len(targets))
+        return _increasing_root(error_and_slope, len(targets))
+
+    def _largest_exponent(self, s: Floats) -> Floats:
+        exponent: Floats = s * (np.where(s > 0, self._oldest, self._youngest) - self._mean)
+        return exponent
+
+    def _scaled(self, s: Floats) -> Floats:
+        """φ exp(sx), over the largest exp(sx)."""
+        exponents = s[:, None] * self._centred - self._largest_exponent(s)[:, None]
+        scaled: Floats = self._shares * np.exp(exponents)
+        return scaled
 
 
 def _increasing_root(function: Callable[[Floats], tuple[Floats, Floats]], count: int) -> Floats:

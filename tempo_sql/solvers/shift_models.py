@@ -4,9 +4,8 @@ Under both, two years show one baseline f₀, read at age − shift. So a year's
 another's by interpolation, with no need to estimate f₀.
 """
 
-from dataclasses import dataclass
-
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.solvers.arrays import Floats, Ints, misplaced_share, shares_of
 from tempo_sql.solvers.surface import Surface
@@ -17,8 +16,7 @@ PROJECTED_YEARS = 35
 _SPARE_AGES = 10
 
 
-@dataclass(frozen=True)
-class Misfits:
+class Misfits(Struct, frozen=True):
     """For each year, the share of its births that a model puts at the wrong age."""
 
     reference_year: Ints

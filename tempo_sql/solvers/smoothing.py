@@ -1,11 +1,13 @@
 """Yearly figures that are observed with sampling error, smoothed as far as that error calls for."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from tempo_sql.solvers.arrays import Floats
+from tempo_sql.solvers.blocks import in_blocks
 from tempo_sql.solvers.parameters import named_numbers
 
 FIGURES = ("mean_age", "log_tfr")
@@ -33,21 +35,29 @@ def smooth(figure: str, values: Floats, precisions: Floats) -> dict[str, Floats]
     return smooth_given(steps, values, precisions)
 
 
+@in_blocks(kind=lambda run: len(run[0]), cells=lambda run: len(run[0]) ** 2)
+def smooth_runs(runs: Sequence[tuple[Floats, Floats]], figure: str) -> list[dict[str, Floats]]:
+    """As `smooth`, for many runs' values and precisions at once."""
+    smoothed = smooth(figure, *np.array(runs).swapaxes(0, 1))
+    return [dict(zip(smoothed, run, strict=True)) for run in zip(*smoothed.values(), strict=True)]
+
+
 def smooth_given(steps: Steps, values: Floats, precisions: Floats) -> dict[str, Floats]:
-    """As `smooth`, for any model of the true figure's steps."""
-    expected, own, change, change_variance = np.full((4, len(values)), np.nan)
-    if len(values) >= 3 and precisions.any():
-        covariance = np.linalg.inv(_prior_precision(steps, len(values)) + np.diag(precisions))
-        level = np.average(values, weights=precisions)
-        expected, own = level + covariance @ (precisions * (values - level)), covariance.diagonal()
-        change[1:-1] = (expected[2:] - expected[:-2]) / 2
-        change_variance[1:-1] = (own[2:] + own[:-2] - 2 * covariance.diagonal(2)) / 4
-    return {
-        "value": expected,
-        "variance": own,
-        "change": change,
-        "change_variance": change_variance,
-    }
+    """As `smooth`, for any model of the true figure's steps. The years are the last axis."""
+    results = np.full((4, *values.shape), np.nan)
+    count, is_known = values.shape[-1], precisions.any(axis=-1)
+    if count >= 3:
+        values, precisions = values[is_known], precisions[is_known]
+        precision = np.tile(_prior_precision(steps, count), (len(values), 1, 1))
+        precision[:, range(count), range(count)] += precisions
+        covariance = np.linalg.inv(precision)
+        level = (np.vecdot(values, precisions) / precisions.sum(axis=1))[:, None]
+        expected = level + np.vecdot(covariance, (precisions * (values - level))[:, None])
+        own, two_apart = covariance.diagonal(0, 1, 2), covariance.diagonal(2, 1, 2)
+        results[0, is_known], results[1, is_known] = expected, own
+        results[2, is_known, 1:-1] = (expected[:, 2:] - expected[:, :-2]) / 2
+        results[3, is_known, 1:-1] = (own[:, 2:] + own[:, :-2] - 2 * two_apart) / 4
+    return dict(zip(("value", "variance", "change", "change_variance"), results, strict=True))
 
 
 @lru_cache(maxsize=128)

@@ -1,12 +1,12 @@
 """A design matrix held as the few entries that each cell has."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
+from msgspec import Struct
 from numpy.typing import NDArray
 
 from tempo_sql.solvers.arrays import Floats, Ints
@@ -19,8 +19,7 @@ class Slot(NamedTuple):
     values: Floats
 
 
-@dataclass(frozen=True)
-class Design:
+class Design(Struct, frozen=True, dict=True):
     slots: Sequence[Slot]
     cells: int
     size: int  # the number of columns

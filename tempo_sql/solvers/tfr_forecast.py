@@ -7,12 +7,12 @@ benchmarks/fit_forecasts.py.
 """
 
 import json
-from dataclasses import dataclass
 from functools import cache
 from math import log
 from pathlib import Path
 
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.solvers.arrays import Floats, Ints
 from tempo_sql.solvers.parameters import Z_80
@@ -35,14 +35,12 @@ _TOO_LATE_TO_CATCH_UP = (29.0, 31.0)  # mean age
 _POSTPONING = (0.0, 0.1)  # the median age's rise a year
 
 
-@dataclass(frozen=True)
-class Regression:
+class Regression(Struct, frozen=True):
     change: list[float]  # one for each of the regime's terms
     width: list[float]  # one for each of `width_terms`
 
 
-@dataclass(frozen=True)
-class TfrWeights:
+class TfrWeights(Struct, frozen=True):
     after_transition: Regression
     in_transition: Regression
     # Where the series stood whose next five years are known.
@@ -58,8 +56,7 @@ def shipped_tfr_weights() -> TfrWeights:
     return TfrWeights(**stored)
 
 
-@dataclass(frozen=True)
-class Level:
+class Level(Struct, frozen=True):
     """The log TFR of the last ten years, smoothed as far as sampling error calls for."""
 
     logs: Floats
@@ -82,8 +79,7 @@ class Level:
         )
 
 
-@dataclass(frozen=True)
-class Timing:
+class Timing(Struct, frozen=True):
     mean_age: float
     pace: float  # the median age's rise a year
 

@@ -1,11 +1,11 @@
 """Where a series stands in its last year and how it has been moving: what the forecasts go on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from math import log
 from typing import Any
 
 import numpy as np
+from msgspec import Struct
 
 from tempo_sql.solvers.arrays import Floats
 from tempo_sql.solvers.surface import Surface
@@ -22,8 +22,7 @@ _RANGE_MARGIN = 0.15
 Ranges = Mapping[str, tuple[float, float]]
 
 
-@dataclass(frozen=True)
-class Trends:
+class Trends(Struct, frozen=True):
     """Slopes are changes a year, over the number of years that ends their name."""
 
     log_tfr: float

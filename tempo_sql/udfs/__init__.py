@@ -1,7 +1,7 @@
 """The solvers as SQL functions."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 
 import duckdb
 import pyarrow as pa
@@ -31,7 +31,17 @@ _TYPE_NAMES = {"double": "DOUBLE", "int32": "INTEGER", "bool": "BOOLEAN", "strin
 
 def register(connection: duckdb.DuckDBPyConnection) -> None:
     """Add the functions to a DuckDB connection. Doing so twice is harmless."""
-    for function in UDFS.values():
+    _create(connection, UDFS.values())
+
+
+def register_called(connection: duckdb.DuckDBPyConnection, sql: str) -> None:
+    """Add only the functions that some of the package's own SQL names, which is quicker."""
+    text = sql.lower()
+    _create(connection, (function for name, function in UDFS.items() if f"{name}(" in text))
+
+
+def _create(connection: duckdb.DuckDBPyConnection, functions: Iterable[Udf]) -> None:
+    for function in functions:
         try:
             connection.create_function(
                 function.name,

@@ -6,7 +6,18 @@ from tempo_sql.solvers import cohort_shift, schoen
 from tempo_sql.solvers.arrays import Floats, aligned, require_non_negative, unbroken_runs, whole
 from tempo_sql.solvers.pooling import pool
 from tempo_sql.solvers.surface import Surface, surfaces
-from tempo_sql.udfs.binding import INTEGER, NUMBER, NUMBERS, TEXT, Columns, rows_of, stacked, udf
+from tempo_sql.udfs.binding import (
+    INTEGER,
+    NUMBER,
+    NUMBERS,
+    TEXT,
+    Columns,
+    Solving,
+    rows_of,
+    stacked,
+    together,
+    udf,
+)
 
 
 @udf(
@@ -60,7 +71,7 @@ def retimed_cohort_shift(
     min_age: int,
     max_age: int,
     estimator: str,
-) -> Columns:
+) -> Solving:
     """Schoen's s and TFR† of a parent's cells, once re-timed and scaled to an area's yearly figures.
 
     Ages and mean ages are whole ages, without the half year. Shifts are estimated between `min_age`
@@ -74,19 +85,20 @@ def retimed_cohort_shift(
         shared, rows, places = np.intersect1d(
             parent.years, whole("area_years", area_years), return_indices=True
         )
-        s, shares = schoen.retime_to_means(
-            parent.ages.astype(np.float64), parent.observed[rows], mean_ages[places]
-        )
-        tfr = tfrs[places]
-        cells = np.where(np.isnan(parent.rates[rows]), np.nan, shares * tfr[:, None])
+        known = Surface(shared, parent.ages, parent.rates[rows])
+        (retimed,) = yield together(schoen.retime_to_means, [(known, mean_ages[places])])
+        s, tfr = retimed["s"], tfrs[places]
         is_used = (min_age <= parent.ages) & (parent.ages <= max_age)
+        cells = np.where(np.isnan(known.rates), np.nan, retimed["shares"] * tfr[:, None])[
+            :, is_used
+        ]
+        runs = [run for run in unbroken_runs(shared) if len(shared[run]) >= cohort_shift.MIN_YEARS]
+        areas = [Surface(shared[run], parent.ages[is_used], cells[run]) for run in runs]
+        shifts = yield together(cohort_shift.estimates, areas, estimator)
         tfr_dagger = np.full(len(shared), np.nan)
-        for run in unbroken_runs(shared):
-            if run.stop - run.start >= cohort_shift.MIN_YEARS:
-                area = Surface(shared[run], parent.ages[is_used], cells[run][:, is_used])
-                shift = cohort_shift.estimate(area, estimator)
-                if shift.is_settled:
-                    tfr_dagger[run] = shift.tfr_dagger + tfr[run] - area.observed.sum(axis=1)
+        for run, area, shift in zip(runs, areas, shifts, strict=True):
+            if shift.is_settled:
+                tfr_dagger[run] = shift.tfr_dagger + tfr[run] - area.observed.sum(axis=1)
         tfr_dagger[~(tfr_dagger >= 0) | np.isnan(s)] = np.nan
         results.append({"year": shared, "s": s, "tfr_dagger": tfr_dagger})
     return stacked(results)

@@ -1,6 +1,7 @@
 """SQL functions for Goldstein and Cassidy's models."""
 
 import numpy as np
+from msgspec.structs import asdict
 
 from tempo_sql.solvers import cohort_shift as solver
 from tempo_sql.solvers import moving_target, shift_models
@@ -13,9 +14,11 @@ from tempo_sql.udfs.binding import (
     NUMBERS,
     TEXT,
     Columns,
+    Solving,
     record_of,
     rows_of,
     stacked,
+    together,
     udf,
 )
 
@@ -29,19 +32,18 @@ from tempo_sql.udfs.binding import (
         cohorts=rows_of(cohort=INTEGER, run_start=INTEGER, shift_slope=NUMBER, is_identified=FLAG),
     ),
 )
-def cohort_shift(years: Floats, ages: Floats, rates: Floats, estimator: str) -> Columns:
+def cohort_shift(years: Floats, ages: Floats, rates: Floats, estimator: str) -> Solving:
     """Cohort shifts and TFR† from one series' cells, in any order, on all the ages given.
 
     The estimator is iterated_mean, peak_mean or derivative_median. Each unbroken run of five or more
     years is solved by itself. A run that does not settle has a NULL TFR† and no cohorts.
     """
     solver.check_estimator(estimator)
+    runs = [run for run in surfaces(years, ages, rates) if len(run.years) >= solver.MIN_YEARS]
+    shifts = yield together(solver.estimates, runs, estimator)
     by_year, by_cohort = [], []
-    for surface in surfaces(years, ages, rates):
+    for surface, shift in zip(runs, shifts, strict=True):
         count = len(surface.years)
-        if count < solver.MIN_YEARS:
-            continue
-        shift = solver.estimate(surface, estimator)
         is_usable = shift.is_settled & (shift.tfr_dagger >= 0)
         by_year.append(
             {
@@ -100,7 +102,10 @@ def shift_misfit(
     """Each year's misfit under no shift, a period shift and the cohort shifts S that are given."""
     return stacked(
         [
-            {"year": run.years, **vars(shift_models.misfits(run, per_cohort(run, cohorts, shifts)))}
+            {
+                "year": run.years,
+                **asdict(shift_models.misfits(run, per_cohort(run, cohorts, shifts))),
+            }
             for run in surfaces(years, ages, rates)
         ]
     )

@@ -1,12 +1,23 @@
 """SQL functions for graduation, variance and parity."""
 
 import numpy as np
+from msgspec.structs import asdict
 
 from tempo_sql.solvers import graduation
-from tempo_sql.solvers.arrays import Floats, aligned, require_non_negative, unbroken_runs, whole
+from tempo_sql.solvers.arrays import Floats, aligned, require_non_negative, runs_of
 from tempo_sql.solvers.fertility_table import fertility_table as solve_table
-from tempo_sql.solvers.kohler_philipov import tempo
-from tempo_sql.udfs.binding import INTEGER, NUMBER, NUMBERS, Columns, rows_of, stacked, udf
+from tempo_sql.solvers.kohler_philipov import tempos
+from tempo_sql.udfs.binding import (
+    INTEGER,
+    NUMBER,
+    NUMBERS,
+    Columns,
+    Solving,
+    rows_of,
+    stacked,
+    together,
+    udf,
+)
 
 
 @udf(*[NUMBERS] * 3, returns=rows_of(age=INTEGER, rate=NUMBER))
@@ -24,23 +35,18 @@ def graduate_schedules(schedules: Floats, ages: Floats, widths: Floats, rates: F
 @udf(*[NUMBERS] * 4, INTEGER, returns=rows_of(year=INTEGER, gamma=NUMBER))
 def kohler_philipov(
     years: Floats, means: Floats, variances: Floats, third_moments: Floats, smoothing_years: int
-) -> Columns:
+) -> Solving:
     """Kohler and Philipov's tempo γ from one order's moments, smoothed by a moving quadratic.
 
     NULL at the ends of a run of years, and where the iteration does not converge.
     """
     aligned(years=years, means=means, variances=variances, third_moments=third_moments)
-    if (variances <= 0).any() or smoothing_years < 1:
+    if np.count_nonzero(variances <= 0) or smoothing_years < 1:
         raise ValueError("variances and smoothing_years must be positive")
-    distinct, by_year = np.unique(whole("years", years), return_index=True)
-    if len(distinct) < len(years):
-        raise ValueError("years must be distinct")
-    moments = np.stack([means, variances, third_moments])[:, by_year]
+    runs, moments = runs_of(years), np.array([means, variances, third_moments])
+    gammas = yield together(tempos, [moments.take(at, axis=1) for _, at in runs], smoothing_years)
     return stacked(
-        [
-            {"year": distinct[run], "gamma": tempo(moments[:, run], smoothing_years)}
-            for run in unbroken_runs(distinct)
-        ]
+        [{"year": run, "gamma": gamma} for (run, _), gamma in zip(runs, gammas, strict=True)]
     )
 
 
@@ -72,6 +78,6 @@ def fertility_table(years: Floats, ages: Floats, birth_orders: Floats, rates: Fl
         raise ValueError("birth_orders must run from 1 without a gap")
     grid = np.zeros([len(axis) for axis in axes])
     grid[positions] = rates
-    table = {name: cells[positions] for name, cells in vars(solve_table(grid)).items()}
+    table = {name: cells[positions] for name, cells in asdict(solve_table(grid)).items()}
     keys = {"year": years, "age": ages, "birth_order": birth_orders}
     return {**keys, "conditional_rate": rates, **table}

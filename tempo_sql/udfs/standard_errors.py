@@ -1,13 +1,21 @@
 """SQL functions for sampling error."""
 
-import numpy as np
-
 from tempo_sql.solvers import cohort_shift
-from tempo_sql.solvers.arrays import Floats, aligned, require_non_negative, unbroken_runs, whole
-from tempo_sql.solvers.shift_variance import tfr_dagger_variance
-from tempo_sql.solvers.smoothing import smooth
+from tempo_sql.solvers.arrays import Floats, aligned, require_non_negative, runs_of
+from tempo_sql.solvers.shift_variance import tfr_dagger_variances
+from tempo_sql.solvers.smoothing import smooth_runs
 from tempo_sql.solvers.surface import surfaces
-from tempo_sql.udfs.binding import INTEGER, NUMBER, NUMBERS, TEXT, Columns, rows_of, stacked, udf
+from tempo_sql.udfs.binding import (
+    INTEGER,
+    NUMBER,
+    NUMBERS,
+    TEXT,
+    Solving,
+    rows_of,
+    stacked,
+    together,
+    udf,
+)
 
 
 @udf(
@@ -17,7 +25,7 @@ from tempo_sql.udfs.binding import INTEGER, NUMBER, NUMBERS, TEXT, Columns, rows
         year=INTEGER, value=NUMBER, variance=NUMBER, change=NUMBER, change_variance=NUMBER
     ),
 )
-def smooth_by_precision(years: Floats, values: Floats, precisions: Floats, figure: str) -> Columns:
+def smooth_by_precision(years: Floats, values: Floats, precisions: Floats, figure: str) -> Solving:
     """A series and its central differences, smoothed as far as its sampling error calls for.
 
     The figure is mean_age or log_tfr. A precision is one over a value's variance, or zero for a
@@ -25,37 +33,25 @@ def smooth_by_precision(years: Floats, values: Floats, precisions: Floats, figur
     """
     aligned(years=years, values=values, precisions=precisions)
     require_non_negative(precisions=precisions)
-    distinct, by_year = np.unique(whole("years", years), return_index=True)
-    if len(distinct) < len(years):
-        raise ValueError("years must be distinct")
-    return stacked(
-        [
-            {
-                "year": distinct[run],
-                **smooth(figure, values[by_year[run]], precisions[by_year[run]]),
-            }
-            for run in unbroken_runs(distinct)
-        ]
-    )
+    runs = runs_of(years)
+    smoothed = yield together(smooth_runs, [(values[at], precisions[at]) for _, at in runs], figure)
+    return stacked([{"year": run, **rows} for (run, _), rows in zip(runs, smoothed, strict=True)])
 
 
 @udf(*[NUMBERS] * 4, TEXT, returns=rows_of(year=INTEGER, tfr=NUMBER, tfr_dagger=NUMBER))
 def cohort_shift_variances(
     years: Floats, ages: Floats, rates: Floats, variances: Floats, estimator: str
-) -> Columns:
+) -> Solving:
     """The sampling variances of the TFR and TFR† that cohort_shift gives, from those of the rates."""
     cohort_shift.check_estimator(estimator)
     aligned(rates=rates, variances=variances)
     require_non_negative(variances=variances)
-    runs = zip(surfaces(years, ages, rates), surfaces(years, ages, variances), strict=True)
+    pairs = zip(surfaces(years, ages, rates), surfaces(years, ages, variances), strict=True)
+    runs = [(run, cells) for run, cells in pairs if len(run.years) >= cohort_shift.MIN_YEARS]
+    solved = yield together(tfr_dagger_variances, runs, estimator)
     return stacked(
         [
-            {
-                "year": run.years,
-                "tfr": np.nansum(cells.rates, axis=1),
-                "tfr_dagger": tfr_dagger_variance(run, cells.rates, estimator),
-            }
-            for run, cells in runs
-            if len(run.years) >= cohort_shift.MIN_YEARS
+            {"year": run.years, "tfr": cells.observed.sum(axis=1), "tfr_dagger": variance}
+            for (run, cells), variance in zip(runs, solved, strict=True)
         ]
     )

@@ -3,7 +3,16 @@
 from tempo_sql.solvers import schoen
 from tempo_sql.solvers.arrays import Floats
 from tempo_sql.solvers.surface import surfaces
-from tempo_sql.udfs.binding import INTEGER, NUMBER, NUMBERS, Columns, rows_of, stacked, udf
+from tempo_sql.udfs.binding import (
+    INTEGER,
+    NUMBER,
+    NUMBERS,
+    Solving,
+    rows_of,
+    stacked,
+    together,
+    udf,
+)
 
 
 @udf(NUMBERS, NUMBERS, NUMBER, returns=NUMBER)
@@ -70,11 +79,10 @@ def schoen_crossovers(ages: Floats, rates: Floats, g: Floats) -> Floats:
     *[NUMBERS] * 3,
     returns=rows_of(year=INTEGER, s=NUMBER, pivot_age=NUMBER, level_factor=NUMBER, misfit=NUMBER),
 )
-def schoen_changes(years: Floats, ages: Floats, rates: Floats) -> Columns:
+def schoen_changes(years: Floats, ages: Floats, rates: Floats) -> Solving:
     """The re-timing that best carries each year to the next, from one series' cells at whole ages."""
+    runs = surfaces(years, ages, rates)
+    changes = yield together(schoen.timing_changes, runs)
     return stacked(
-        [
-            {"year": run.years[1:], **vars(schoen.timing_changes(run))}
-            for run in surfaces(years, ages, rates)
-        ]
+        [{"year": run.years[1:], **rows} for run, rows in zip(runs, changes, strict=True)]
     )

@@ -1,10 +1,10 @@
 """The forecast of the TFR against the UN's real ones, and its shipped weights against their fit."""
 
-from dataclasses import astuple
 from functools import cache
 
 import numpy as np
 import pytest
+from msgspec import to_builtins
 
 from benchmarks import forecast_data, forecasts
 from tempo_sql.backtesting.fit_tfr import fit_tfr
@@ -25,7 +25,8 @@ def examples(countries):
 
 def test_the_shipped_weights_are_what_the_fit_gives(examples):
     def numbers(weights):
-        return np.concatenate([np.hstack(part) for part in astuple(weights)])
+        after, during, *tested = to_builtins(weights).values()
+        return np.concatenate([*after.values(), *during.values(), *tested])
 
     assert numbers(fit_tfr(*examples)) == pytest.approx(numbers(shipped_tfr_weights()), abs=2e-4)
 

@@ -1,9 +1,8 @@
 """The backtest against the published baselines, and the shipped weights against their fit."""
 
-from dataclasses import asdict
-
 import numpy as np
 import pytest
+from msgspec.structs import asdict
 
 from benchmarks.backtest import LONG_ENOUGH, country, left_out
 from tempo_sql.backtesting.cutoffs import cutoffs

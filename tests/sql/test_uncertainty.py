@@ -8,7 +8,7 @@ import pytest
 from tempo_sql import gamma_baseline, normal_baseline, simulate, smooth_rise
 from tempo_sql.readers.facts import FACT_SCHEMA
 from tempo_sql.solvers.cohort_shift import ESTIMATORS, estimate
-from tempo_sql.solvers.shift_variance import tfr_dagger_variance
+from tempo_sql.solvers.shift_variance import tfr_dagger_variances
 from tempo_sql.solvers.surface import Surface
 from tests.helpers import one, rows
 from tests.sql.loading import cells, flat, groups, rates
@@ -101,6 +101,10 @@ def surface(women):
     model = simulate(YEARS, quantum=1.8, cohort_shift=smooth_rise(1950, 1990, 4), women=women)
     is_kept = (model.ages >= 15) & (model.ages <= 49)
     return Surface(model.years, model.ages[is_kept], model.rates[0][:, is_kept])
+
+
+def tfr_dagger_variance(run, variances, estimator):
+    return tfr_dagger_variances([(run, Surface(run.years, run.ages, variances))], estimator)[0]
 
 
 @pytest.mark.parametrize("estimator", ESTIMATORS[:2])

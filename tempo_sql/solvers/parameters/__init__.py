@@ -4,7 +4,6 @@ import json
 import re
 from functools import cache
 from pathlib import Path
-from statistics import NormalDist
 
 from tempo_sql.solvers import ages
 from tempo_sql.solvers.parameters import monthly_limits
@@ -12,7 +11,7 @@ from tempo_sql.solvers.parameters import monthly_limits
 FOLDER = Path(__file__).parent
 
 COVERAGE = 0.8  # of every forecast's interval
-Z_80 = NormalDist().inv_cdf((1 + COVERAGE) / 2)
+Z_80 = 1.2815515655446008  # the normal quantile of (1 + COVERAGE) / 2
 
 
 @cache
