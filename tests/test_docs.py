@@ -1,4 +1,3 @@
-import dataclasses
 import re
 import shlex
 
@@ -90,9 +89,7 @@ def test_every_command_is_shown():
 
 def test_every_setting_column_and_field_is_in_the_reference(generated_reference):
     lists = generated_reference.partition("## Tables")[0]
-    fields = [
-        field.name for kind in (Settings, Recipe, Table) for field in dataclasses.fields(kind)
-    ]
+    fields = [name for kind in (Settings, Recipe, Table) for name in kind.__annotations__]
     names = {*fields, *ROLES, *BY_AGE, *BY_MONTH, *MEMBERSHIPS} - {"tables"}
     assert {name for name in names if f"`{name}`" not in lists} == set()
 

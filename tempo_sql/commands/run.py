@@ -1,8 +1,8 @@
 """What the writing commands have in common: changes in, one audited swap out."""
 
 import contextlib
-import statistics
 import tempfile
+from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -105,7 +105,8 @@ class Run(Struct):
                     if self.independent is None or not applied.series:
                         raise
                     # The others may fit without the source that has most series to compute.
-                    self.fail(statistics.mode(source for source, _ in applied.series), error)
+                    [(largest, _)] = Counter(source for source, _ in applied.series).most_common(1)
+                    self.fail(largest, error)
                     continue
                 if self.is_audited and not self._passes_audits(draft, applied):
                     continue

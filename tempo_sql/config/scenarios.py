@@ -1,10 +1,9 @@
 """The `[scenarios.NAME]` of tempo.toml: paths of the TFR that the user sets."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
 from typing import Annotated
 
-from msgspec import Meta
+from msgspec import Meta, Struct, field
 
 from tempo_sql.config.validation import Text
 from tempo_sql.database.quoting import literal
@@ -16,8 +15,7 @@ _ROW = """struct(name varchar, source varchar, population varchar,
     tfr_years double[], tfrs double[], mac_years double[], macs double[])"""
 
 
-@dataclass(frozen=True)
-class Scenario:
+class Scenario(Struct, frozen=True):
     tfr: dict[int, Annotated[float, Meta(gt=0, le=12)]]
     mac: dict[int, Annotated[float, Meta(ge=20, le=40)]] = field(default_factory=dict)
     source: Text | None = None

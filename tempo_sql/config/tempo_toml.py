@@ -1,14 +1,14 @@
 """tempo.toml: the settings, and the inputs that a refresh reads."""
 
+import dataclasses
 import re
 import tomllib
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Any
 from unicodedata import normalize
 
-from msgspec import Meta
+from msgspec import Meta, Struct, field
 
 from tempo_sql.config.analysis_options import PATH_OPTIONS, Analysis, AnalysisOptions
 from tempo_sql.config.inputs import Input, input_from
@@ -24,14 +24,13 @@ from tempo_sql.files.text import decode
 _Entries = Annotated[list[dict[str, Any]], Meta(description="inputs, each headed [[{name}]]")]
 
 
-@dataclass(frozen=True)
+@dataclasses.dataclass(frozen=True)
 class PublishTarget:
-    url: str = field(repr=False)
+    url: str = dataclasses.field(repr=False)
     schema: str | None = None
 
 
-@dataclass(frozen=True)
-class _Sections:
+class _Sections(Struct, frozen=True):
     """tempo.toml as it is written."""
 
     analyses: dict[str, dict[str, Any]] = field(default_factory=dict)
@@ -41,8 +40,7 @@ class _Sections:
     sources: dict[str, _Entries] = field(default_factory=dict)
 
 
-@dataclass(frozen=True)
-class Config:
+class Config(Struct, frozen=True):
     publish: PublishTarget | None
     settings: Settings
     sources: dict[str, list[Input]]
@@ -57,7 +55,9 @@ def read_config(file: Path) -> Config:
         sections = validated(document, _Sections, "section")
         return Config(
             sections.publish,
-            replace(sections.settings, scenarios=sections.settings.scenarios | sections.scenarios),
+            dataclasses.replace(
+                sections.settings, scenarios=sections.settings.scenarios | sections.scenarios
+            ),
             {name: _inputs(entries, file.parent) for name, entries in sections.sources.items()},
             {name: analysis_from(entry, file.parent) for name, entry in sections.analyses.items()},
         )
@@ -88,7 +88,7 @@ def analysis_from(entry: Mapping[str, Any], base: Path) -> Analysis:
             spelt[name] = location_of(value, base)
         elif isinstance(value, Mapping):  # as the readers spell levels
             spelt[name] = {k: normalize("NFC", v.strip()) for k, v in value.items()}
-    analysis = Analysis(location_of(path, base), replace(options, **spelt))
+    analysis = Analysis(location_of(path, base), dataclasses.replace(options, **spelt))
     if any(map(is_remote, analysis.files)):
         # A download is kept in the warehouse's folder, where individual records must not be.
         raise ValueError("an analysis reads files, not URLs; download it first")

@@ -1,5 +1,6 @@
 """Where the SQL lives: inside an installed package, or at the top of a checkout."""
 
+import glob
 import hashlib
 import os
 from functools import cache
@@ -34,8 +35,10 @@ def code_signature() -> str:
     digest = hashlib.sha256()
     folders = [(SQL, "**/*.sql"), (MIGRATIONS, "*.sql")]
     for folder, pattern in folders + [(_PACKAGE, pattern) for pattern in _RESULTS_DEPEND_ON]:
-        for file in sorted(folder.glob(pattern)):
-            digest.update(file.relative_to(folder).as_posix().encode() + file.read_bytes())
+        # Every command waits for this, and Path takes longer over 300 names than reading the files.
+        for name in sorted(glob.glob(pattern, root_dir=folder, recursive=True)):  # noqa: PTH207
+            with open(f"{folder}/{name}", "rb", buffering=0) as file:  # noqa: PTH123
+                digest.update(name.encode() + file.read())
     return digest.hexdigest()
 
 

@@ -1,5 +1,6 @@
 """Text compared whatever its letter case, accents and spacing."""
 
+import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
@@ -12,7 +13,7 @@ _PLAIN = str.maketrans(
     | {"〜": "~", "≥": ">=", "≤": "<=", "⩾": ">=", "⩽": "<="}
     | dict.fromkeys("¹²³⁴⁵⁶⁷⁸⁹⁰", "")  # footnote marks, which would turn into digits
 )
-_PADDING = regex(r"(?<=[\u3040-\ud7af])\s+(?=[\u3040-\ud7af])")  # as in "合 计"
+_GAP = regex(r"(?<=([^\0-\x7f]))\s+(?=([^\0-\x7f]))")
 _LONGEST_LABEL = 1000
 
 
@@ -25,8 +26,13 @@ def fold(text: str) -> str:
         text = unicodedata.normalize(
             "NFC", "".join(p for p in parts if not unicodedata.combining(p))
         )
-        text = _PADDING.sub("", text)
+        text = _GAP.sub(_unpadded, text)
     return " ".join(text.split())
+
+
+def _unpadded(gap: re.Match[str]) -> str:
+    """Closes the gap in "合 计". A class of all those letters would be slow to compile."""
+    return "" if all("\u3040" <= side <= "\ud7af" for side in gap.groups()) else gap[0]
 
 
 def listed(labels: Iterable[str], limit: int = 6) -> str:

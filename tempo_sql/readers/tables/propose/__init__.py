@@ -6,9 +6,9 @@ the column's other labels agree. A doubt that could change a number is never set
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 from msgspec import Struct
+from msgspec.structs import replace
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import InputError, NotDataError, OpenChoicesError

@@ -25,10 +25,10 @@ Their role says what becomes of a label that the recipe does not list:
 """
 
 import re
-from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Annotated, Literal
 
-from msgspec import Meta
+from msgspec import Meta, Struct, field
 
 from tempo_sql.readers.facts import BASES
 from tempo_sql.readers.tables.folding import fold
@@ -63,8 +63,7 @@ Role = Annotated[str, _one_of(*ROLES)]
 Evidence = dict[str | tuple[str, str], str]
 
 
-@dataclass
-class Table:
+class Table(Struct, dict=True):
     """One `[[table]]`, which may go on over several sheets or blocks. Tables side by side are two."""
 
     # Where the numbers and their labels stand
@@ -149,13 +148,13 @@ class Table:
     labels: dict[str, dict[str, str]] = field(default_factory=dict)
     """The meanings of a column's labels, under `[table.labels.COLUMN]`."""
 
-    def __post_init__(self) -> None:
-        # Comments, by the name of a field, or by ("roles", column), or by (column, label)
-        self.evidence: Evidence = {}
+    @cached_property
+    def evidence(self) -> Evidence:
+        """Comments, by the name of a field, or by ("roles", column), or by (column, label)."""
+        return {}
 
 
-@dataclass
-class Recipe:
+class Recipe(Struct):
     """How one file is read. These fields stand above the first `[[table]]`."""
 
     source: str | None = None

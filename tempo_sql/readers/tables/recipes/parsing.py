@@ -1,8 +1,8 @@
 """From TOML to a recipe. A slip of the hand is named, with what could stand there."""
 
+import inspect
 import re
 import tomllib
-from dataclasses import fields
 from typing import Any, TypeVar, get_origin
 
 from tempo_sql.config.validation import InvalidValueError, KeyPath, validated
@@ -15,7 +15,7 @@ Part = TypeVar("Part", Recipe, Table)
 
 # Fields that are easily typed at the file's end, where they would be labels that match nothing.
 _NO_LABELS = {"measure", "per", "scale", "decimal", "absent", "accept"}
-_NO_LABELS |= {field.name for field in fields(Table) if "_" in field.name}
+_NO_LABELS |= {name for name in Table.__struct_fields__ if "_" in name}
 _NUMBERS = ("header_rows", "projected_from", "per", "scale", "open_width")
 
 
@@ -51,11 +51,9 @@ def _line_of(key: str, text: str) -> int | None:
 
 
 def _part(kind: type[Part], given: dict[str, Any], settled: frozenset[str]) -> Part:
-    known = {field.name: field.type for field in fields(kind)}
+    known = inspect.get_annotations(kind)
     unknown = [key for key in given if key not in known]
-    for key in {field.name for part in (Recipe, Table) for field in fields(part)}.intersection(
-        unknown
-    ):
+    for key in {*Recipe.__struct_fields__, *Table.__struct_fields__}.intersection(unknown):
         remedy = f"Move it {'below' if kind is Recipe else 'above'} the line [[table]]"
         raise RecipeSyntaxError(key, f"{key!r} is not a field here", remedy)
     chosen = {}

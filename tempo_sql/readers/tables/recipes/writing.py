@@ -3,7 +3,8 @@
 import json
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import fields
+
+from msgspec.structs import asdict
 
 from tempo_sql.readers.tables.recipes.model import OPEN, Evidence, Recipe, Table
 from tempo_sql.regexes import regex
@@ -27,12 +28,11 @@ def write_recipe(recipe: Recipe) -> str:
 
 
 def _fields(part: Recipe | Table, evidence: Evidence) -> Iterator[str]:
-    for field in fields(part):
-        value = getattr(part, field.name)
-        if field.name not in _SECTIONS and value not in (None, [], {}):
-            yield _line(field.name, value, evidence.get(field.name))
-        elif field.name == "header_rows" and field.name in evidence:
-            yield _line(field.name, [], evidence[field.name])
+    for name, value in asdict(part).items():
+        if name not in _SECTIONS and value not in (None, [], {}):
+            yield _line(name, value, evidence.get(name))
+        elif name == "header_rows" and name in evidence:
+            yield _line(name, [], evidence[name])
 
 
 def _section(title: str, entries: Mapping[str, object], name: str, evidence: Evidence) -> list[str]:
