@@ -25,8 +25,8 @@ where rate is not null
 union all
 select
     source, population,
-    case when mid_age = age then 'vertical' else 'square' end as basis,
-    'rate' as measure,
+    case when mid_age = age then cast('vertical' as $SHAPE) else cast('square' as $SHAPE) end as basis,
+    cast('rate' as $MEASURE) as measure,
     false as is_by_order,
     cohort, birth_order, is_open_order, age, mid_age,
     case when mid_age = age then cells.rate else (cells.rate + next_year.rate) / 2 end as rate,

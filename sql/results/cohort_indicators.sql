@@ -52,7 +52,7 @@ select
     -- needs: both neighbouring cohorts complete, and a TFR in the years of the cohort's mean age
     -- derived from: cfr
     cfr_ryder,
-    basis as lexis_basis,
+    cast(basis as varchar) as lexis_basis,
     -- The standard error of cfr. NULL where the cohort rests on printed rates.
     cfr_se,
     -- Cohort fertility by age 40 [children per woman]. Births before the 40th birthday.

@@ -26,7 +26,7 @@ select
         when not is_open_order
             then cfr / nullif(case when birth_order = 1 then 1 else women_at_risk end, 0)
     end as parity_progression_ratio,
-    basis as lexis_basis,
+    cast(basis as varchar) as lexis_basis,
     -- Births of this order per woman by the 40th birthday. NULL unless ages 15 to 39 are all observed.
     at_40 as cfr_at_40,
     -- The order's TFR(c + μ) / (1 − μ′), with its cohort mean age μ (Ryder 1964). NULL unless both

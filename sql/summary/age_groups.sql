@@ -11,7 +11,7 @@ with cells as (
 
 bands as (
     select
-        source, population, year, year_span, birth_order, is_open_order, is_complete,
+        source, population, year, year_span, birth_order, is_open_order,
         min(age) as first_age,
         max(age + age_width) - min(age) as width,
         sum(case when births is not null then age_width end) as ages_with_births,
@@ -23,7 +23,7 @@ bands as (
         sum(exposure) as exposure,
         sum(rate * age_width) as fertility
     from cells
-    group by source, population, year, year_span, birth_order, is_open_order, is_complete, band
+    group by source, population, year, year_span, birth_order, is_open_order, band
 )
 
 select
@@ -39,8 +39,7 @@ select
     case
         when ages_with_exposure = width and ages_known = width then sqrt(weighted) / nullif(bands.exposure, 0)
     end as rate_se,
-    case
-        when is_complete
-            then fertility / nullif(sum(fertility) over (partition by source, population, year, birth_order), 0)
-    end as share_of_tfr
+    fertility / nullif(tfr, 0) as share_of_tfr
 from bands
+left join (select source, population, year, birth_order, tfr from period.moments) as totals
+    using (source, population, year, birth_order)

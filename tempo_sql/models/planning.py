@@ -24,6 +24,7 @@ from tempo_sql.solvers.parameters import with_numbers
 _NOT_MODELS = {"audits", "histories", "macros", "precedence"}
 # As in `cast('square' as $SHAPE)`. A union with plain text would make slow text of the whole column.
 _TYPES = {column.upper(): kind for column, kind in ENUMS.items()}
+_TYPES["BASIS"] = "enum('conditional rates', 'counts', 'rates')"  # of a schedule
 
 
 def make_plan(folder: Path) -> tuple[list[Model], dict[str, dict[str, str]]]:
