@@ -1,5 +1,6 @@
 -- Period fertility in five-year age groups, for each birth order, over women of all parities.
 -- key: source, population, year, birth_order, age
+-- compact
 -- requires: facts.lexis where birth_order > 0
 select
     source,

@@ -1,5 +1,6 @@
 -- Period fertility rates of all birth orders together.
 -- key: source, population, year, age
+-- compact
 select
     source,
     population,

@@ -1,5 +1,6 @@
 -- Period fertility rates of each birth order, over women of all parities.
 -- key: source, population, year, birth_order, age
+-- compact
 -- inline
 -- requires: facts.lexis where birth_order > 0
 select

@@ -1,6 +1,7 @@
 -- Rates, women and births by age for the 15 years after the base year of period_forecasts. These are our
 -- own estimates, not observations.
 -- key: source, population, scenario, year, age
+-- compact
 -- scope: source
 -- inline
 with cells as (

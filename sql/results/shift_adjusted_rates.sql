@@ -1,5 +1,6 @@
 -- Period rates as they would have been without cohort shifts. They sum to tfr_dagger.
 -- key: source, population, year, age
+-- compact
 with slopes as (
     select source, population, run_start, cohort, shift_slope
     from cohort.shifts_by_run

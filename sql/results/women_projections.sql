@@ -2,6 +2,7 @@
 -- years after it. A year whose women are loaded, as from an office's projection, has those. Any other
 -- has the latest count before it, aged on.
 -- key: source, population, year, age
+-- compact
 -- requires: facts.lexis where measure not in ('births', 'rate')
 with last_years as (
     select source, population, max(year) as last_year, max_by(age_offset, year) = 0 as is_age_reached

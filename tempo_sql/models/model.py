@@ -28,6 +28,7 @@ class Model(Struct, frozen=True):
     calls_udf: bool = False
     is_inline: bool = False  # cheaper to repeat in each model that reads it than to keep
     is_view: bool = False  # a result that is cheaper to work out when it is read than to store
+    is_compact: bool = False  # a large result, stored with its series as enums behind a view
     is_build_only: bool = False  # neither it nor what reads it stays in the file as a view
     is_over_source: bool = False  # it combines series, though each row is of one
     timeout_seconds: int = TIMEOUT_SECONDS  # only a user's model is timed
@@ -50,6 +51,11 @@ class Model(Struct, frozen=True):
         return (self.is_result and not self.is_view) or self.is_over_source
 
     @property
+    def storage(self) -> str:
+        """The table that holds a stored model's rows."""
+        return f"store.{self.table}" if self.is_compact else self.name
+
+    @property
     def scope(self) -> Scope:
         """A stored model's scope, which its leading columns tell unless it says `-- scope: source`."""
         if self.is_over_source:
@@ -60,7 +66,7 @@ class Model(Struct, frozen=True):
     def comment_statements(self) -> list[str]:
         """The statements that put its description and its columns' comments on its table or view."""
         table = f"{self.schema}.{identifier(self.table)}"
-        kind = "table" if self.is_stored else "view"
+        kind = "table" if self.is_stored and not self.is_compact else "view"
         return [f"comment on {kind} {table} is {literal(self.description or None)}"] + [
             f"comment on column {table}.{identifier(name)} is {literal(comment or None)}"
             for name, comment in self.columns.items()

@@ -15,7 +15,7 @@ from tempo_sql.models.model import TIMEOUT_SECONDS, Model
 
 _OPENING_COMMENT = re.compile(r"\s*(?:--([^\n]*)|/\*(.*?)\*/)", re.DOTALL)
 _DIRECTIVE = re.compile(
-    r"inline|view|build only|scope: source|requires: [\w.]+( where .*)?|timeout: *\d{1,6}"
+    r"inline|view|compact|build only|scope: source|requires: [\w.]+( where .*)?|timeout: *\d{1,6}"
 )
 _DEPTH = {TokenType.L_PAREN: 1, TokenType.R_PAREN: -1}
 # Table functions whose rows follow from their arguments alone.
@@ -51,6 +51,7 @@ def parse_model(
         calls_udf=any(call.name.lower() in udf_names for call in query.find_all(exp.Anonymous)),
         is_inline="inline" in directives,
         is_view="view" in directives,
+        is_compact="compact" in directives,
         is_build_only="build only" in directives or name.startswith("warnings."),
         is_over_source="scope" in directives,
         timeout_seconds=max(map(int, directives.get("timeout", [])), default=TIMEOUT_SECONDS),

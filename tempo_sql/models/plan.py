@@ -72,7 +72,7 @@ class Plan(Struct, frozen=True):
         return [model for model in self.models if model.name in needed]
 
     def create_stored(self, model: Model) -> str:
-        """As `create_table`, with compressions named, which saves trying them all.
+        """Return the statement that makes its table. Naming compressions saves trying them all.
 
         Rows are stored in the order of their key, so all its columns but the last come in runs.
         """
@@ -81,14 +81,15 @@ class Plan(Struct, frozen=True):
             for column, kind in self.types[model.name].items()
             if kind in ("BOOLEAN", "INTEGER") and [column] != model.key[-1:]
         }
-        return self.create_table(model.name, **in_runs)
+        enums = dict.fromkeys(SERIES if model.is_compact else (), "enum('') using compression rle")
+        return f"create table {model.storage} ({self.columns(model.name, **in_runs, **enums)})"
 
-    def create_table(self, name: str, /, **other_types: str) -> str:
-        columns = ", ".join(
+    def columns(self, name: str, /, **other_types: str) -> str:
+        """Return a table's columns with their types, as `create table` takes them."""
+        return ", ".join(
             f'"{column}" {other_types.get(column, kind)}'
             for column, kind in self.types[name].items()
         )
-        return f"create table {name} ({columns})"
 
 
 @cache

@@ -110,7 +110,8 @@ class Batch:
 
     def _make(self, model: Model, cursor: Connection) -> None:
         if self._is_skipped(model, cursor):
-            cursor.execute(self._plan.create_table(model.name, **self._enums))
+            columns = self._plan.columns(model.name, **self._enums)
+            cursor.execute(f"create table {model.name} ({columns})")
         else:
             kind = "view" if model.is_inline and self._size >= _FEW_FACTS else "table"
             self._create(kind, model.name, model.sql, cursor)
@@ -128,7 +129,7 @@ class Batch:
         if not self._is_skipped(model, cursor):
             order = ", ".join(model.key) or ("all" if model.is_result else "source, population")
             cursor.execute(
-                f"insert into {CATALOG}.{model.name} select * from ({sql}\n) order by {order}"
+                f"insert into {CATALOG}.{model.storage} select * from ({sql}\n) order by {order}"
             )
 
     def _is_skipped(self, model: Model, cursor: Connection) -> bool:

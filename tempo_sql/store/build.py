@@ -10,7 +10,7 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.models.model import ANALYSIS, SERIES, SOURCE
 from tempo_sql.models.plan import Plan, current_plan
 from tempo_sql.progress import Progress, quietly
-from tempo_sql.store import analyses, audits, derived
+from tempo_sql.store import analyses, audits, compact, derived
 from tempo_sql.store.definitions import define
 from tempo_sql.store.series import find_changed_series
 from tempo_sql.store.state import build_signature, read_state, write_state
@@ -68,6 +68,7 @@ def bring_up_to_date(
         define(draft, plan, settings, afresh=True)
         _sum_parts(draft, plan, sources)
     write_state(draft, "signature", signature)
+    compact.admit_series(draft, plan.stored)
     _compute(draft, plan, series, progress)
     if changed_analyses:
         chosen = analyses.with_sizes(changed_analyses)

@@ -13,6 +13,7 @@ from tempo_sql.database.connection import CATALOG, Connection, open_database
 from tempo_sql.errors import TempoError
 from tempo_sql.models.model import WAREHOUSE, Model
 from tempo_sql.models.plan import Plan, current_plan
+from tempo_sql.store import compact
 from tempo_sql.store.derived import rebuild
 from tempo_sql.store.macros import macro_script
 from tempo_sql.store.state import read_state, write_state
@@ -34,7 +35,9 @@ def define(connection: Connection, plan: Plan, settings: Settings, *, afresh: bo
     # A user's model may have had the name before this version took it.
     statements += [f"drop table if exists {model.name}" for model in plan.results]
     for model in plan.stored:
-        statements += [plan.create_stored(model), *model.comment_statements()]
+        statements += [plan.create_stored(model)]
+        statements += [compact.create_view(model)] if model.is_compact else []
+        statements += model.comment_statements()
     for model in views:
         names = ", ".join(f'"{name}"' for name in plan.types[model.name])
         statements.append(f"create view {model.name} ({names}) as {_in_own_file(model)}")
@@ -42,7 +45,10 @@ def define(connection: Connection, plan: Plan, settings: Settings, *, afresh: bo
     connection.execute("\n;".join([*statements, macro_script(connection, plan.types)]))
     rebuild(connection, plan, plan.stage(WAREHOUSE))
 
-    objects = [("table" if model.is_stored else "view", model.name) for model in derived]
+    objects = [("table", model.storage) for model in plan.stored]
+    objects += [
+        ("view", model.name) for model in derived if model.is_compact or not model.is_stored
+    ]
     write_state(connection, "derived_objects", json.dumps(objects))
     write_state(connection, "defined_by", resources.code_signature())
 

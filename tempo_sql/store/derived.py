@@ -86,9 +86,9 @@ def _delete_results(connection: Connection, stage: Stage) -> None:
     )
     is_same = " and ".join(f"old.{key} = pending.{key}" for key in stage.scope)
     for model in stage.models:
-        if model.is_stored and model.name in filled:
+        if model.is_stored and model.storage in filled:
             connection.execute(
-                f"delete from {model.name} as old using memory.main.pending where {is_same}"
+                f"delete from {model.storage} as old using memory.main.pending where {is_same}"
             )
 
 
