@@ -44,7 +44,7 @@ def status(check: bool, as_json: bool, **options: Any) -> None:
 
 
 def _print_status(status: "Status") -> None:
-    from tempo_sql.cli.summaries import print_awaited
+    from tempo_sql.commands.load_summary import awaited
 
     click.echo(f"Warehouse: {status.warehouse}")
     if run := status.last_run:
@@ -81,7 +81,8 @@ def _print_status(status: "Status") -> None:
     )
     _print_estimates(status.estimates)
     for source in status.sources:
-        print_awaited(source.source, source.awaits_exposure, source.awaits_births)
+        for line in awaited(source.source, source.awaits_exposure, source.awaits_births):
+            click.echo(line)
     click.echo("\n".join(status.problems) or "Up to date.")
 
 

@@ -5,17 +5,16 @@ import decimal
 import json
 import math
 import sys
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from tempo_sql.errors import TempoError
+from tempo_sql.outputs.text_table import Rows, aligned_lines
 
 if TYPE_CHECKING:
     import pyarrow as pa
-
-Rows = Iterable[Sequence[Any]]
 
 _AS_THEY_ARE = {str, int, bool, type(None)}  # in JSON
 
@@ -29,12 +28,7 @@ def rows_of(table: "pa.Table") -> Rows:
 
 
 def print_table(names: Sequence[str], rows: Rows, decimals: int | None = None) -> None:
-    """Numbers stand to the right, with `decimals` or else as many as their column needs, up to six."""
-    columns = list(zip(*rows, strict=True)) or [() for _ in names]
-    aligned = [
-        _aligned(name, values, decimals) for name, values in zip(names, columns, strict=True)
-    ]
-    click.echo("\n".join("  ".join(line).rstrip() for line in zip(*aligned, strict=True)))
+    click.echo("\n".join(aligned_lines(names, rows, decimals)))
 
 
 def print_csv(names: Sequence[str], rows: Rows) -> None:
@@ -63,25 +57,3 @@ def _plain(value: Any) -> Any:
     if isinstance(value, decimal.Decimal):
         return int(value) if value == value.to_integral_value() else float(value)
     return value
-
-
-def _aligned(name: str, values: Sequence[Any], decimals: int | None) -> list[str]:
-    if decimals is None:
-        floats = {value for value in values if isinstance(value, float)}
-        decimals = next((n for n in range(6) if all(round(x, n) == x for x in floats)), 6)
-    texts = [_text(value, decimals) for value in values]
-    width = max(map(len, [name, *texts]))
-    kinds = set(map(type, values))
-    is_numeric = all(issubclass(kind, int | float | decimal.Decimal | None) for kind in kinds)
-    justify = str.rjust if is_numeric else str.ljust
-    return [justify(text, width) for text in (name, "-" * width, *texts)]
-
-
-def _text(value: Any, decimals: int) -> str:
-    if isinstance(value, float):
-        return (
-            f"{value:.1e}" if decimals == 6 and 0 < abs(value) < 1e-6 else f"{value:.{decimals}f}"
-        )
-    if isinstance(value, bool):
-        return str(value).lower()
-    return "NULL" if value is None else str(value)

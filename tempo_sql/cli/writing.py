@@ -82,9 +82,10 @@ def load(paths: tuple[str, ...], as_json: bool, show_sql: bool, **options: Any) 
         return
     result = run_command("load", as_json, paths, **options)
     if result.sources and not as_json:
-        from tempo_sql.cli.summaries import print_loaded
+        from tempo_sql.store.warehouse import Warehouse
 
-        print_loaded(options["warehouse"], result.sources, result.run_id)
+        click.echo("\n".join(result.summary))
+        click.echo(f"Saved in {Warehouse.at(options['warehouse']).database}")
     _exit_on_failures(result)
 
 

@@ -9,6 +9,7 @@ from typing import Unpack
 from msgspec import Struct, field
 from msgspec.structs import replace
 
+from tempo_sql.commands.load_summary import summarize
 from tempo_sql.commands.loadable import Loadable
 from tempo_sql.commands.pending import Source
 from tempo_sql.commands.reader import Reader
@@ -67,7 +68,9 @@ def load(
         if not fresh and stored.is_current:
             return RunResult("unchanged", notes=loading.notes)
         change = Change("load", lambda draft: loading.apply(draft, fresh))
-        result = run.commit([change], lambda: edits.with_inputs(place.config, loading.entries))
+        result = run.commit(
+            [change], lambda: edits.with_inputs(place.config, loading.entries), summarize
+        )
         return dataclasses.replace(result, recipes=loading.recipes)
 
 

@@ -3,7 +3,7 @@
 import contextlib
 import tempfile
 from collections import Counter
-from collections.abc import Callable, Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
@@ -75,7 +75,10 @@ class Run(Struct):
         return Patience(self.settings.download_wait_minutes, self.progress)
 
     def commit(
-        self, changes: Sequence[Change], config: Callable[[], str | None] | None = None
+        self,
+        changes: Sequence[Change],
+        config: Callable[[], str | None] | None = None,
+        summarize: Callable[[Connection, RunResult], Iterable[str]] = lambda *_: (),
     ) -> RunResult:
         """Apply the changes to a draft, compute, audit and swap it in.
 
@@ -115,6 +118,7 @@ class Run(Struct):
                 if self.dry_run:
                     notes = [*result.notes, *history.describe_revisions(draft, result.run_id)]
                     return replace(result, run_id=None, notes=notes)
+                result = replace(result, summary=list(summarize(draft, result)))
                 self.progress("Saving")
                 self.warehouse.swap(draft, config() if config else None, applied.files)
                 last_refresh.set_room_aside(self.warehouse)

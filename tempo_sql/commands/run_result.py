@@ -19,3 +19,4 @@ class RunResult:
     analyses: list[str] = field(default_factory=list)  # those that were read or removed
     recipes: dict[str, str] = field(default_factory=dict)  # as TOML, by the file each one reads
     queries: dict[str, str] = field(default_factory=dict)  # in a dry run: the same, as SQL
+    summary: list[str] = field(default_factory=list)  # of a load: its latest figures and warnings
