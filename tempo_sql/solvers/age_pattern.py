@@ -1,5 +1,7 @@
 """How the TFR of the years ahead is shared among ages: the latest pattern slides and reshapes."""
 
+from functools import lru_cache
+
 import numpy as np
 from msgspec import Struct
 
@@ -31,7 +33,7 @@ class AgePattern(Struct, frozen=True):
     def carried_on(self, years_ahead: Ints) -> Floats:
         """[year, age]: the shares if the trends go on, fading."""
         slid = slide(self.shares, self.pace * damped(TREND_PERSISTENCE, years_ahead))
-        change = np.outer(damped(_RESHAPING_PERSISTENCE, years_ahead), self.reshaping)
+        change = damped(_RESHAPING_PERSISTENCE, years_ahead)[:, None] * self.reshaping
         return shares_of(slid * np.exp(change))
 
     def with_mean_ages(self, mean_ages: Floats) -> Floats:
@@ -63,16 +65,22 @@ def recent_pattern(surface: Surface, age_offset: float, chance: float) -> AgePat
     pooled = slide(weights @ shares, np.array([medians[-1] - weights @ medians]))[0]
 
     by_sliding = slide(shares[-1 - _TREND_YEARS], np.array([pace * _TREND_YEARS]))[0]
-    kernel = np.exp(
-        -((np.subtract.outer(surface.ages, surface.ages) / _RESHAPING_BANDWIDTH) ** 2) / 2
-    )
-    actual, expected = np.stack([shares[-1], by_sliding]) @ shares_of(kernel).T + _NEGLIGIBLE_SHARE
+    kernel = _kernel(len(surface.ages))
+    actual, expected = np.array([shares[-1], by_sliding]) @ kernel + _NEGLIGIBLE_SHARE
     reshaping: Floats = (1 - memory) * np.log(actual / expected) / _TREND_YEARS
     return AgePattern(surface.ages.astype(np.float64) + age_offset, pooled, pace, reshaping)
 
 
 def slide(shares: Floats, shifts: Floats) -> Floats:
     """[shift, age]: the shares, made later by each shift in years."""
-    edges = np.arange(len(shares) + 1)
-    cumulated = np.interp(edges - shifts[:, None], edges, np.concatenate([[0], shares.cumsum()]))
-    return shares_of(np.diff(cumulated).clip(min=0))
+    places = np.arange(-1.0, len(shares) + 1)
+    # Births are even within an age, so each age takes its part of two neighbouring ones.
+    padded = np.concatenate([[0.0], shares, [0.0]])
+    return shares_of(np.interp(places[1:-1] - shifts[:, None], places, padded))
+
+
+@lru_cache(maxsize=64)
+def _kernel(age_count: int) -> Floats:
+    """The matrix that smooths rows of shares over age."""
+    distances = np.subtract.outer(range(age_count), range(age_count)) / _RESHAPING_BANDWIDTH
+    return shares_of(np.exp(-(distances**2) / 2)).T

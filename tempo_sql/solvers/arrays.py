@@ -15,16 +15,17 @@ Bools = NDArray[np.bool_]
 
 def aligned(**arguments: ArrayLike) -> list[Floats]:
     """The arguments as finite one-dimensional arrays of one length."""
-    arrays = {name: np.asarray(values, dtype=np.float64) for name, values in arguments.items()}
-    first_name, first = next(iter(arrays.items()))
-    for name, array in arrays.items():
+    arrays: list[Floats] = []
+    for name, values in arguments.items():
+        arrays.append(array := np.asarray(values, np.float64))
         if array.ndim != 1:
             raise ValueError(f"{name} must be a list of numbers")
-        if len(array) != len(first):
-            raise ValueError(f"{name} has {len(array)} values but {first_name} has {len(first)}")
+        if len(array) != len(arrays[0]):
+            first = next(iter(arguments))
+            raise ValueError(f"{name} has {len(array)} values but {first} has {len(arrays[0])}")
         if np.count_nonzero(np.isfinite(array)) < len(array):
             raise ValueError(f"{name} must be finite")
-    return list(arrays.values())
+    return arrays
 
 
 def require_non_negative(**arguments: Floats) -> None:
@@ -78,10 +79,10 @@ def zero_if_missing(values: Floats) -> Floats:
     return np.where(np.isnan(values), 0.0, values)
 
 
+@np.errstate(invalid="ignore")
 def shares_of(rates: Floats) -> Floats:
     """Each schedule over its sum; NaN where that is zero."""
-    with np.errstate(invalid="ignore"):
-        shares: Floats = rates / rates.sum(axis=-1, keepdims=True)
+    shares: Floats = rates / np.add.reduce(rates, axis=-1, keepdims=True)
     return shares
 
 

@@ -4,9 +4,12 @@ Results are laid out [cohort, age]. Row i is the cohort (year − age) that had 
 age in the last year, and the ages that it has already lived through hold zero.
 """
 
+from functools import lru_cache
+
 import numpy as np
 
-from tempo_sql.solvers.arrays import Floats, Ints
+from tempo_sql.solvers.ages import OLDEST_AGE
+from tempo_sql.solvers.arrays import Floats, Ints, zero_if_missing
 from tempo_sql.solvers.forecast_weights import Weights
 from tempo_sql.solvers.surface import Surface
 from tempo_sql.solvers.tfr_forecast import Timing, pull_strength
@@ -31,19 +34,26 @@ def by_method(
     }
 
 
-def years_ahead(surface: Surface) -> Ints:
-    return (surface.ages - surface.ages[:, None]).clip(min=0)
+def years_ahead(surface: Surface, at_most: int = OLDEST_AGE) -> Floats:
+    return _years_ahead(len(surface.ages), at_most)
+
+
+@lru_cache(maxsize=64)
+def _years_ahead(age_count: int, at_most: int) -> Floats:
+    ages = np.arange(age_count, dtype=np.float64)
+    return (ages - ages[:, None]).clip(0, at_most)
 
 
 def frozen(surface: Surface) -> Floats:
     """The last year's rates, for ever."""
-    return np.where(years_ahead(surface) > 0, surface.observed[-1], 0.0)
+    rates: Floats = years_ahead(surface, 1) * surface.observed[-1]
+    return rates
 
 
 def extrapolated(surface: Surface) -> Floats:
     """Myrskylä, Goldstein and Cheng (2013): each age's slope over five years, for five more."""
-    slope = _zero_if_missing(last_slope(surface.rates, 4))
-    return _not_negative(frozen(surface) + slope * np.minimum(years_ahead(surface), _SHORT_RUN))
+    slope = _slope_by_age(surface, 4)
+    return _not_negative(frozen(surface) + slope * years_ahead(surface, _SHORT_RUN))
 
 
 def cohort_shifted(surface: Surface, slopes: Floats) -> Floats:
@@ -57,21 +67,19 @@ def cohort_shifted(surface: Surface, slopes: Floats) -> Floats:
 
 def change_terms(surface: Surface, trends: Trends) -> Floats:
     """[cohort, age, term]: the ways in which the blend's rates may differ from frozen ones."""
-    ahead, level = years_ahead(surface), frozen(surface)
-    long_run = np.minimum(ahead, _LONG_RUN)
+    level = frozen(surface)
+    short_run, long_run = years_ahead(surface, _SHORT_RUN), years_ahead(surface, _LONG_RUN)
     last_rates = surface.observed[-1].take(np.arange(-2, len(level) + 2), mode="clip")
     # A central difference of the rates smoothed by 1, 2, 1, so that noise is not moved along.
-    age_gradient = np.convolve(last_rates, np.array([1, 2, 0, -2, -1]) / 8, mode="valid")
+    age_gradient = np.correlate(last_rates, [-1 / 8, -2 / 8, 0, 2 / 8, 1 / 8])
     pull = pull_strength(trends.log_tfr, Timing(trends.mean_age, trends.median_age_slope_4))
-    return np.stack(
-        [
-            -age_gradient * trends.median_age_slope_4 * long_run,
-            _zero_if_missing(last_slope(surface.rates, 2)) * long_run,
-            level * trends.mean_age_slope_4,
-            level * pull * (trends.log_tfr - np.log(_NEUTRAL_TFR)) * np.minimum(ahead, _SHORT_RUN),
-        ],
-        axis=-1,
-    )
+    terms = [
+        -trends.median_age_slope_4 * age_gradient * long_run,
+        _slope_by_age(surface, 2) * long_run,
+        level * trends.mean_age_slope_4,
+        pull * (trends.log_tfr - np.log(_NEUTRAL_TFR)) * level * short_run,
+    ]
+    return np.array(terms).transpose(1, 2, 0)
 
 
 def blended(surface: Surface, trends: Trends, weights: Weights) -> Floats:
@@ -82,8 +90,14 @@ def blended(surface: Surface, trends: Trends, weights: Weights) -> Floats:
 
 def width_terms(surface: Surface, trends: Trends) -> Floats:
     """[cohort, term]: what the log of the half width, over the births to come, is linear in."""
-    by_age = [np.interp(surface.ages, _WIDTH_AGES, knot) for knot in np.eye(len(_WIDTH_AGES))]
-    return np.column_stack([*by_age, np.tile(trends.uncertainty_terms(), (len(surface.ages), 1))])
+    by_age = _knot_weights(surface.ages[0], surface.ages[-1])
+    return np.concatenate([by_age, np.full((len(by_age), 2), trends.uncertainty_terms())], axis=1)
+
+
+@lru_cache(maxsize=64)
+def _knot_weights(first_age: int, last_age: int) -> Floats:
+    ages = np.arange(first_age, last_age + 1)
+    return np.transpose([np.interp(ages, _WIDTH_AGES, knot) for knot in np.eye(len(_WIDTH_AGES))])
 
 
 def half_width(surface: Surface, trends: Trends, blend: Floats, weights: Weights) -> Floats:
@@ -100,25 +114,22 @@ def beyond_age(
     From squares, cohort c is the mean of the diagonals c and c + 1, so that half of its next age is
     already observed. A sum is NaN if it needs a year before the surface, or a cohort after it.
     """
-    columns = np.arange(len(surface.ages))
-    diagonals = cohorts[:, None] + np.arange(1 + from_squares)
-    is_beyond = (surface.ages > ages_reached[:, None])[:, None]
-    years = diagonals[..., None] + surface.ages - surface.years[0]
-    is_past = is_beyond & (years < len(surface.years))
-    observed = np.nansum(
-        is_past * surface.rates[years.clip(0, len(surface.years) - 1), columns], -1
-    )
-    rows = surface.cohorts[-1] - diagonals
-    to_come = (is_beyond * futures.take(rows, axis=1, mode="clip")).sum(axis=-1)
-    is_unknown = (is_past & (years < 0)).any(axis=-1) | (rows < 0)
-    totals: Floats = np.where(is_unknown, np.nan, observed + to_come).mean(axis=-1)
+    count, columns = len(surface.years), np.arange(len(surface.ages))
+    diagonals = np.arange(1 + from_squares)[:, None] + cohorts
+    is_beyond = surface.ages > ages_reached[:, None]
+    years = diagonals[..., None] + (surface.ages - surface.years[0])
+    past = surface.observed.take(years * len(columns) + columns, mode="clip") * (years < count)
+    rows = surface.years[-1] - surface.ages[0] - diagonals
+    sums = np.vecdot(past + futures.take(rows, axis=1, mode="clip"), 1.0 * is_beyond)
+    is_unknown = (is_beyond & (years < 0)).any(axis=-1) | (rows < 0)
+    totals: Floats = np.where(is_unknown, np.nan, sums).sum(axis=1) / len(diagonals)
     return totals
 
 
 def _not_negative(rates: Floats) -> Floats:
-    return rates.clip(min=0.0)
+    return np.maximum(rates, 0.0)
 
 
-def _zero_if_missing(rates: Floats) -> Floats:
+def _slope_by_age(surface: Surface, years: int) -> Floats:
     """Only ages outside 15–44 can be missing, and the TFR leaves those out too."""
-    return np.where(np.isnan(rates), 0.0, rates)
+    return zero_if_missing(last_slope(surface.rates, years))

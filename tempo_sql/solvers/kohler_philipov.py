@@ -38,18 +38,22 @@ def tempos(runs: Sequence[Floats], smoothing_years: int) -> list[Floats]:
 
     observed_change = slope @ mean
     gamma, corrected = observed_change, variance
-    lowest, highest = variance / _LARGEST_VARIANCE_RATIO, variance * _LARGEST_VARIANCE_RATIO
     progress = Progress(len(runs))
     for passes in range(1, _MAX_PASSES + 1):
         k = delta / (1 - np.minimum(np.maximum(gamma, -_HELD_GAMMA), _HELD_GAMMA))
         unbounded = variance + (k * corrected) ** 2 + k * kappa
         previous_gamma, previous_variance = gamma, corrected
+        lowest, highest = variance / _LARGEST_VARIANCE_RATIO, variance * _LARGEST_VARIANCE_RATIO
         corrected = np.minimum(np.maximum(unbounded, lowest), highest)
         gamma = observed_change + smoothed_slope @ (k * corrected)
         step = np.abs(gamma - previous_gamma)
         is_done = (step.max(axis=(1, 2)) < _TOLERANCE) | (passes == _MAX_PASSES)
         if progress.finish(is_done, gamma, step, corrected, previous_variance, unbounded):
             break
+        if (rows := progress.narrow()) is not None:
+            observed_change, variance, delta, kappa, gamma, corrected = (
+                x[rows] for x in (observed_change, variance, delta, kappa, gamma, corrected)
+            )
 
     gamma, step, corrected, previous_variance, unbounded = (x[..., 0] for x in progress.results)
     is_unsound = (

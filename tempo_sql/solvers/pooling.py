@@ -7,6 +7,7 @@ those possibilities by their probability, so that a plain exception is kept and 
 """
 
 import itertools
+from functools import lru_cache
 
 import numpy as np
 
@@ -25,7 +26,7 @@ _EXCEPTION_SHARE = 0.1  # of areas, before their data are seen
 _FAR = 8  # times the typical size: a group with hardly any births differs so, in all its years
 _REFITS = 2
 _MOST_AREAS_FITTED = 120  # more would not move three numbers
-_AREAS_AT_ONCE = 200  # bounds the memory
+_AREAS_AT_ONCE = 20  # so that their arrays stay in the processor's cache
 
 
 def pool(
@@ -37,34 +38,37 @@ def pool(
     """
     values, precisions = values / exception_size, precisions * exception_size**2
     sample = slice(None, None, -(-len(values) // _MOST_AREAS_FITTED))
-    fits = _log_likelihoods(years, values[sample], precisions[sample])
+    fitted = _blocks(values[sample], precisions[sample])
+    fits = np.hstack([_log_likelihoods(years, *block) for block in fitted])
     # Exceptions would have the other areas look more varied than they are, so fit again without them.
     covariance = _covariance(years, fits.sum(axis=1))
     for _ in range(_REFITS):
-        is_ordinary = _smooth(covariance, values[sample], precisions[sample])[2]
-        covariance = _covariance(years, fits @ is_ordinary)
-    blocks = [
-        _smooth(covariance, values[at : at + _AREAS_AT_ONCE], precisions[at : at + _AREAS_AT_ONCE])
-        for at in range(0, len(values), _AREAS_AT_ONCE)
-    ]
-    mean, variance, _ = (np.concatenate(arrays) for arrays in zip(*blocks, strict=True))
+        is_ordinary = [_Exceptions(covariance, *block).is_none for block in fitted]
+        covariance = _covariance(years, fits @ np.concatenate(is_ordinary))
+    blocks = [_smooth(covariance, *block) for block in _blocks(values, precisions)]
+    mean, variance = (np.concatenate(arrays) for arrays in zip(*blocks, strict=True))
     return mean * exception_size, variance * exception_size**2
+
+
+def _blocks(values: Floats, precisions: Floats) -> list[tuple[Floats, Floats]]:
+    starts = range(0, len(values), _AREAS_AT_ONCE)
+    return [(values[at:][:_AREAS_AT_ONCE], precisions[at:][:_AREAS_AT_ONCE]) for at in starts]
 
 
 def _log_likelihoods(years: Floats, values: Floats, precisions: Floats) -> Floats:
     """Each area's log likelihood under each candidate, by a Kalman filter, as [candidate, area]."""
-    lasting, shock = _SPREADS[:, None] ** 2, _SHOCKS[:, None] ** 2
-    mean, variance, total = np.zeros((3, len(lasting), len(values)))
-    gaps = np.diff(years, prepend=-np.inf)
-    for gap, value, precision in zip(gaps, values.T, precisions.T, strict=True):
-        kept = _MEMORIES[:, None] ** gap
-        mean, variance = kept * mean, kept**2 * (variance - lasting) + lasting
+    lasting, shock = _SPREADS**2, _SHOCKS**2
+    mean, variance, total = np.zeros((3, len(values), len(lasting)))
+    persistences = _MEMORIES ** np.diff(years, prepend=-np.inf)[:, None]
+    by_year = zip(persistences, values.T[..., None], precisions.T[..., None], strict=True)
+    for kept, value, precision in by_year:
+        mean, variance = kept * mean, kept**2 * variance + (1 - kept**2) * lasting
         widening = 1 + (variance + shock) * precision
         error, weight = value - mean, precision / widening
         total -= np.log(widening) + error * error * weight
         gain = variance * weight
         mean, variance = mean + gain * error, variance - gain * variance
-    likelihoods: Floats = total / 2
+    likelihoods: Floats = total.T / 2
     return likelihoods
 
 
@@ -82,34 +86,43 @@ def _covariance(years: Floats, log_likelihoods: Floats) -> Floats:
     return covariance
 
 
-def _smooth(
-    covariance: Floats, values: Floats, precisions: Floats
-) -> tuple[Floats, Floats, Floats]:
-    """The means and variances by area and year, and each area's probability of being no exception."""
-    one_year = np.eye(len(covariance))
-    roots = np.sqrt(precisions)
-    scales = roots[:, :, None] * roots[:, None, :]
-    inverse = scales * np.linalg.inv(one_year + scales * covariance)  # of the values' covariance
-    smoother = covariance @ inverse
+class _Exceptions:
+    """What some areas' values say of each exception, as [area, exception].
+
+    Each exception adds one unknown of variance 1, so its effect follows from one inverse.
+    """
+
+    def __init__(self, covariance: Floats, values: Floats, precisions: Floats) -> None:
+        roots = np.sqrt(precisions)
+        scales = roots[:, :, None] * roots[:, None, :]
+        # Of the values' covariance.
+        self.inverse = scales * np.linalg.inv(np.eye(len(covariance)) + scales * covariance)
+        self.patterns, prior = _patterns(len(covariance))
+        self.weighted = self.inverse @ self.patterns
+        evidence = (values[:, None] @ self.weighted)[:, 0]
+        self.size_variance = 1 / (1 + np.einsum("aye,ye->ae", self.weighted, self.patterns))
+        self.size = evidence * self.size_variance
+        log_odds = np.log(prior) + (np.log(self.size_variance) + evidence * self.size) / 2
+        largest = log_odds.max(axis=1, initial=0, keepdims=True)
+        odds, of_none = np.exp(log_odds - largest), np.exp(-largest)
+        total = of_none + odds.sum(axis=1, keepdims=True)
+        self.chance, self.is_none = odds / total, (of_none / total)[:, 0]
+
+
+def _smooth(covariance: Floats, values: Floats, precisions: Floats) -> tuple[Floats, Floats]:
+    """The means and variances by area and year."""
+    found = _Exceptions(covariance, values, precisions)
+    smoother = covariance @ found.inverse
     mean = np.vecdot(smoother, values[:, None, :])
     variance = covariance.diagonal() - np.vecdot(smoother, covariance)
-
-    # Each exception adds one unknown of variance 1, so its effect follows from that one inverse.
-    patterns, prior = _exceptions(len(covariance))
-    weighted = inverse @ patterns
-    evidence = (weighted * values[:, :, None]).sum(axis=1)
-    size_variance = 1 / (1 + (weighted * patterns).sum(axis=1))
-    size = evidence * size_variance
-    log_odds = np.log(prior) + (np.log(size_variance) + evidence * size) / 2
-    log_total = np.logaddexp(0, np.logaddexp.reduce(log_odds, axis=1))
-    chance = np.exp(log_odds - log_total[:, None])
-    effect = patterns - covariance @ weighted
-    shift = np.vecdot(effect, (chance * size)[:, None])
-    square = np.vecdot(effect * effect, (chance * (size**2 + size_variance))[:, None])
-    return mean + shift, np.maximum(variance + square - shift**2, 0), np.exp(-log_total)
+    effect = found.patterns - covariance @ found.weighted
+    shift = np.vecdot(effect, (found.chance * found.size)[:, None])
+    square = np.vecdot(effect**2, (found.chance * (found.size**2 + found.size_variance))[:, None])
+    return mean + shift, np.maximum(variance + square - shift**2, 0)
 
 
-def _exceptions(count: int) -> tuple[Floats, Floats]:
+@lru_cache(maxsize=16)
+def _patterns(count: int) -> tuple[Floats, Floats]:
     """The size of each exception in each year, as [year, exception], and its prior odds."""
     from_a_year = np.tri(count)
     kinds = [

@@ -4,7 +4,7 @@ import numpy as np
 from msgspec import Struct
 
 from tempo_sql.solvers.age_pattern import AgePattern, recent_pattern
-from tempo_sql.solvers.arrays import Floats, Ints, shares_of
+from tempo_sql.solvers.arrays import Floats, Ints, shares_of, zero_if_missing
 from tempo_sql.solvers.surface import Surface
 from tempo_sql.solvers.tfr_forecast import HORIZONS, Level, TfrWeights, forecast_tfr, recent_level
 
@@ -31,14 +31,14 @@ class Start(Struct, frozen=True):
         return tfr[:, None] * self._shares(horizons)
 
     def frozen(self) -> Floats:
-        shares = np.nan_to_num(shares_of(self.surface.observed[-1]))
-        return np.tile(self.base_tfr * shares, (len(HORIZONS), 1))
+        shares = zero_if_missing(shares_of(self.surface.observed[-1]))
+        return np.full((len(HORIZONS), 1), self.base_tfr) * shares
 
     def postponement_ends(self, adjustment: float) -> Floats:
         """The TFR goes evenly to `adjustment` times itself, as the mean age comes to a halt."""
-        done = (HORIZONS / POSTPONEMENT_YEARS).clip(max=1)
+        done = np.minimum(HORIZONS / POSTPONEMENT_YEARS, 1)
         tfr = self.base_tfr * (1 + (adjustment - 1) * done)
-        mean_ages = self._base_mean_age() + self.pattern.pace * np.cumsum(1 - done)
+        mean_ages = self._base_mean_age() + self.pattern.pace * (1 - done).cumsum()
         rates: Floats = tfr[:, None] * self.pattern.with_mean_ages(mean_ages)
         return rates
 

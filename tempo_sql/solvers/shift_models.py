@@ -7,7 +7,7 @@ another's by interpolation, with no need to estimate f₀.
 import numpy as np
 from msgspec import Struct
 
-from tempo_sql.solvers.arrays import Floats, Ints, misplaced_share, shares_of
+from tempo_sql.solvers.arrays import Floats, Ints, misplaced_share, shares_of, zero_if_missing
 from tempo_sql.solvers.surface import Surface
 
 FIT_LAG = 5
@@ -43,15 +43,16 @@ def misfits(surface: Surface, shifts: Floats) -> Misfits:
     reference = np.where(rows >= FIT_LAG, rows - FIT_LAG, np.minimum(rows + FIT_LAG, rows[-1]))
     reference[reference == rows] = 0
     shares = shares_of(surface.observed)
+    known = zero_if_missing(shares)
 
     def misfit(baseline_ages: Floats) -> Floats:
-        carried = _interpolate_rows(baseline_ages, baseline_ages[reference], shares[reference])
+        carried = _interpolate_rows(baseline_ages, baseline_ages[reference], known[reference])
         return misplaced_share(shares_of(carried), shares)
 
     return Misfits(
         surface.years[reference],
         misplaced_share(shares[reference], shares),
-        misfit(surface.ages - np.nan_to_num(shares @ surface.ages)[:, None]),
+        misfit(surface.ages - (known @ surface.ages)[:, None]),
         misfit(surface.ages - surface.by_period(shifts)),
     )
 
@@ -65,13 +66,13 @@ def project(surface: Surface, shifts: Floats) -> Surface:
     known_ages = np.maximum.accumulate(surface.ages - surface.by_period(shifts)[-1])
     # The schedule ends one age beyond those observed.
     known_ages = np.concatenate([known_ages[:1] - 1, known_ages, known_ages[-1:] + 1])
-    known_rates = np.pad(surface.observed[-1], 1)
+    known_rates = np.concatenate([[0], surface.observed[-1], [0]])
     return Surface(years, ages, np.interp(baseline_ages, known_ages, known_rates))
 
 
 def _interpolate_rows(x: Floats, known_x: Floats, known_y: Floats) -> Floats:
     """np.interp for each row at once, by laying the rows far apart on one axis."""
     known_x = np.maximum.accumulate(known_x, axis=1)
-    x = np.clip(x, known_x[:, :1], known_x[:, -1:])
+    x = np.minimum(np.maximum(x, known_x[:, :1]), known_x[:, -1:])
     offsets = (np.ptp(known_x) + 1) * np.arange(len(x))[:, None]
-    return np.interp(x + offsets, (known_x + offsets).ravel(), np.nan_to_num(known_y).ravel())
+    return np.interp(x + offsets, (known_x + offsets).ravel(), known_y.ravel())

@@ -22,6 +22,7 @@ from tempo_sql.solvers.trends import MIN_FORECAST_YEARS, last_slope
 WEIGHTS_FILE = Path(__file__).with_suffix(".json")
 
 HORIZONS = np.arange(1, 16)
+_HORIZON_TERMS = np.vander(np.log(HORIZONS), 3, increasing=True)
 
 # The share of a yearly change that is left a year later.
 _MOMENTUM_PERSISTENCE, TREND_PERSISTENCE = 0.6, 0.95
@@ -87,16 +88,18 @@ class Timing(Struct, frozen=True):
 def recent_level(tfrs: Floats, variances: Floats) -> Level:
     """The level of consecutive years. Variances are relative, and infinite for an unknown TFR."""
     tfrs, variances = tfrs[-MIN_FORECAST_YEARS:], variances[-MIN_FORECAST_YEARS:]
-    half_a_birth = tfrs.mean() * np.minimum(variances, 1).clip(min=1e-9) / 2
+    floored = np.maximum(variances, 1e-9)
+    half_a_birth = tfrs.sum() / len(tfrs) * np.minimum(floored, 1) / 2
     logs, variance, change_variance = np.log(np.where(tfrs > 0, tfrs, half_a_birth)), 0.0, 0.0
     if variances.any():
-        smoothed = smooth("log_tfr", logs, 1 / variances.clip(min=1e-9))
+        smoothed = smooth("log_tfr", logs, 1 / floored)
         logs, variance = smoothed["value"], smoothed["variance"][-1]
         change_variance = smoothed["change_variance"][1:-1].mean()
-    return Level(logs, variance, np.sqrt(np.mean(np.diff(logs) ** 2) + change_variance))
+    changes = logs[1:] - logs[:-1]
+    return Level(logs, variance, np.sqrt(changes @ changes / len(changes) + change_variance))
 
 
-def damped(persistence: float, horizons: Ints) -> Floats:
+def damped(persistence: float | Floats, horizons: Ints) -> Floats:
     """What a yearly change of 1 adds up to, if it fades."""
     total: Floats = (1 - persistence**horizons) / (1 - persistence)
     return total
@@ -114,7 +117,7 @@ def pull_strength(log_tfr: float, timing: Timing) -> float:
 
 def terms_after_transition(level: Level, timing: Timing, horizons: Ints = HORIZONS) -> Floats:
     """[horizon, term]: what the change in log TFR is linear in."""
-    changes, pull = np.diff(level.logs), pull_strength(level.logs[-1], timing)
+    changes, pull = level.logs[1:] - level.logs[:-1], pull_strength(level.logs[-1], timing)
     steadiness = float(changes[1:] @ changes[:-1] / (changes @ changes + _LEAST_VOLATILITY**2))
     lasting = [pull, pull * level.logs[-1], timing.pace * _room_to_catch_up(timing)]
     return _terms([_momentum(level), _momentum(level) * steadiness], lasting, horizons)
@@ -127,9 +130,8 @@ def terms_in_transition(level: Level, horizons: Ints = HORIZONS) -> Floats:
 
 def width_terms(level: Level) -> Floats:
     """[horizon, term]: what the logarithm of the interval's half width is linear in."""
-    ahead, volatility = np.log(HORIZONS), log(max(level.volatility, _LEAST_VOLATILITY))
-    by_horizon = np.vander(ahead, 3, increasing=True)
-    return np.hstack([by_horizon, volatility * by_horizon[:, :2]])
+    volatility = log(max(level.volatility, _LEAST_VOLATILITY))
+    return np.concatenate([_HORIZON_TERMS, volatility * _HORIZON_TERMS[:, :2]], axis=1)
 
 
 def forecast_tfr(
@@ -151,12 +153,8 @@ def half_width(level: Level, chance: float, weights: TfrWeights) -> Floats:
 
 
 def _terms(passing: list[float], lasting: list[float], horizons: Ints) -> Floats:
-    return np.hstack(
-        [
-            np.outer(damped(_MOMENTUM_PERSISTENCE, horizons), passing),
-            np.outer(damped(TREND_PERSISTENCE, horizons), lasting),
-        ]
-    )
+    persistences = [_MOMENTUM_PERSISTENCE] * len(passing) + [TREND_PERSISTENCE] * len(lasting)
+    return damped(np.array(persistences), horizons[:, None]) * [*passing, *lasting]
 
 
 def _momentum(level: Level) -> float:

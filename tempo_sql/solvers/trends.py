@@ -1,7 +1,7 @@
 """Where a series stands in its last year and how it has been moving: what the forecasts go on."""
 
 from collections.abc import Mapping
-from math import log
+from math import log, sqrt
 from typing import Any
 
 import numpy as np
@@ -57,6 +57,7 @@ def recent_trends(surface: Surface) -> Trends | None:
     mean_age = shares @ (surface.ages + 0.5)
     median_age = surface.ages[0] + median_position(shares)
     log_tfr = np.log(tfr)
+    swings = mean_age[1:] - mean_age[:-1] - last_slope(mean_age, len(mean_age) - 1)
     return Trends(
         log_tfr=log_tfr[-1],
         mean_age=mean_age[-1],
@@ -65,7 +66,7 @@ def recent_trends(surface: Surface) -> Trends | None:
         median_age_slope_4=last_slope(median_age, 4),
         mean_age_slope_4=last_slope(mean_age, 4),
         mean_age_slope_2=last_slope(mean_age, 2),
-        volatility=np.diff(mean_age).std(),
+        volatility=sqrt(swings @ swings / len(swings)),
         years=len(surface.years),
     )
 

@@ -122,7 +122,7 @@ def project_tfr(
     future = shift_models.project(runs[-1], per_cohort(runs[-1], cohorts, shifts))
     return {
         "year": future.years,
-        "change": future.rates.sum(axis=1) - np.nansum(runs[-1].rates[-1]),
+        "change": future.rates.sum(axis=1) - runs[-1].observed[-1].sum(),
     }
 
 
@@ -145,5 +145,5 @@ def per_cohort(surface: Surface, cohorts: Floats, values: Floats) -> Floats:
     aligned(cohorts=cohorts, values=values)
     if not len(cohorts):
         raise ValueError("cohorts must not be empty")
-    by_cohort = np.argsort(cohorts)
+    by_cohort = cohorts.argsort()
     return np.interp(surface.cohorts, cohorts[by_cohort], values[by_cohort])

@@ -27,7 +27,7 @@ def nowcast_revisions(
     if not runs or not (trends := recent_trends(run := runs[-1])):
         return {}
     tfr = run.observed.sum(axis=1)
-    shifted = np.nansum(run.rates * run.by_period(per_cohort(run, cohorts, slopes)), axis=1)
+    shifted = np.vecdot(run.observed, run.by_period(per_cohort(run, cohorts, slopes)))
     tfr_dagger = tfr + shifted
     return {
         "year": run.years,
@@ -73,6 +73,6 @@ def births_to_come(
     futures = cohort_forecast.by_method(run, per_cohort(run, cohorts, slopes), trends, weights)
     blend = futures["blend"]
     futures["upper"] = blend + cohort_forecast.half_width(run, trends, blend, weights)
-    sums = cohort_forecast.beyond_age(run, np.stack(list(futures.values())), *asked)
+    sums = cohort_forecast.beyond_age(run, np.array(list(futures.values())), *asked)
     totals = dict(zip(futures, sums, strict=True))
     return {"cohort": open_cohorts, "half_width": totals.pop("upper") - totals["blend"], **totals}

@@ -1,11 +1,10 @@
 """SQL functions for graduation, variance and parity."""
 
 import numpy as np
-from msgspec.structs import asdict
 
 from tempo_sql.solvers import graduation
 from tempo_sql.solvers.arrays import Floats, aligned, require_non_negative, runs_of
-from tempo_sql.solvers.fertility_table import fertility_table as solve_table
+from tempo_sql.solvers.fertility_table import fertility_tables
 from tempo_sql.solvers.kohler_philipov import tempos
 from tempo_sql.udfs.binding import (
     INTEGER,
@@ -63,7 +62,7 @@ def kohler_philipov(
         births=NUMBER,
     ),
 )
-def fertility_table(years: Floats, ages: Floats, birth_orders: Floats, rates: Floats) -> Columns:
+def fertility_table(years: Floats, ages: Floats, birth_orders: Floats, rates: Floats) -> Solving:
     """The period fertility table from conditional rates. The highest order given is the open one."""
     aligned(years=years, ages=ages, birth_orders=birth_orders, rates=rates)
     require_non_negative(rates=rates)
@@ -78,6 +77,7 @@ def fertility_table(years: Floats, ages: Floats, birth_orders: Floats, rates: Fl
         raise ValueError("birth_orders must run from 1 without a gap")
     grid = np.zeros([len(axis) for axis in axes])
     grid[positions] = rates
-    table = {name: cells[positions] for name, cells in asdict(solve_table(grid)).items()}
+    (solved,) = yield together(fertility_tables, [grid])
+    table = {name: cells[positions] for name, cells in solved.items()}
     keys = {"year": years, "age": ages, "birth_order": birth_orders}
     return {**keys, "conditional_rate": rates, **table}
