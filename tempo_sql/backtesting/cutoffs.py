@@ -8,7 +8,7 @@ import numpy as np
 
 from tempo_sql.solvers.arrays import Bools, Floats
 from tempo_sql.solvers.cohort_forecast import YOUNGEST_FORECAST_AGE, years_ahead
-from tempo_sql.solvers.cohort_shift import CohortShift, estimate
+from tempo_sql.solvers.cohort_shift import CohortShift, estimate, estimates
 from tempo_sql.solvers.surface import Surface
 from tempo_sql.solvers.trends import MIN_FORECAST_YEARS, Trends, recent_trends
 
@@ -96,9 +96,10 @@ def _cut(source: str, population: str, whole: Surface) -> Iterator[Cutoff]:
         return
     youngest_first = whole.by_cohort(np.nan_to_num(whole.rates))[::-1]
     is_ahead = years_ahead(whole) > 0
-    for length in range(MIN_FORECAST_YEARS, len(whole.years)):
-        surface = between(whole, whole.years[0], whole.years[length - 1])
-        if (trends := recent_trends(surface)) and (shift := estimate(surface)).is_settled:
+    parts = [between(whole, -np.inf, year) for year in whole.years[MIN_FORECAST_YEARS - 1 : -1]]
+    for surface, shift in zip(parts, estimates(parts, "iterated_mean"), strict=True):
+        if shift.is_settled and (trends := recent_trends(surface)):
+            length = len(surface.years)
             later_years = len(whole.years) - length
             later = np.where(is_ahead, youngest_first[later_years:][: len(whole.ages)], 0.0)
             known = Known(surface, trends, shift)

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from tempo_sql.backtesting.cutoffs import Cutoff
 from tempo_sql.backtesting.origins import Origin, aged_women
-from tempo_sql.solvers import cohort_forecast, tfr_forecast
+from tempo_sql.solvers import cohort_forecast, cohort_shift, tfr_forecast
 from tempo_sql.solvers.arrays import Floats, Ints
-from tempo_sql.solvers.cohort_shift import ESTIMATORS, estimate
+from tempo_sql.solvers.cohort_shift import ESTIMATORS
 from tempo_sql.solvers.forecast_weights import Weights
 from tempo_sql.solvers.nowcast import SETTLED_LAG, half_width, nowcast
 
@@ -36,11 +36,18 @@ _Columns = dict[str, Any]
 
 def trials(cases: Iterable[tuple[Cutoff, Weights]], rivals: bool = True) -> pa.Table:
     """Try each cut-off with its weights. Without `rivals`, skip the two slow estimators."""
-    return _table(
-        part
-        for cutoff, weights in cases
-        for part in (*_nowcast_trials(cutoff, weights, rivals), *_cohort_trials(cutoff, weights))
-    )
+    cases = list(cases)
+    settled = [cutoff.known.surface for cutoff, _ in cases if cutoff.is_settled]
+    shifts = {
+        name: iter(cohort_shift.estimates(settled, name)) for name in ESTIMATORS[1:] if rivals
+    }
+    parts: list[_Columns] = []
+    for cutoff, weights in cases:
+        if cutoff.is_settled:
+            others = {name: next(each).tfr_dagger for name, each in shifts.items()}
+            parts += _nowcast_trials(cutoff, weights, others)
+        parts += _cohort_trials(cutoff, weights)
+    return _table(parts)
 
 
 def forecast_trials(cut: Sequence[Origin], weights: tfr_forecast.TfrWeights) -> pa.Table:
@@ -91,19 +98,17 @@ def _forecast_trials(
                 yield _columns(key, measure, method, *(figure[rows] for figure in figures))
 
 
-def _nowcast_trials(cutoff: Cutoff, weights: Weights, rivals: bool) -> Iterator[_Columns]:
-    if not cutoff.is_settled:
-        return
+def _nowcast_trials(
+    cutoff: Cutoff, weights: Weights, rivals: dict[str, Floats]
+) -> Iterator[_Columns]:
     known = cutoff.known
     ours = nowcast(known.trends, known.tfr, known.shift.tfr_dagger, weights)
     estimates = {"nowcast": ours, "tfr": known.tfr, ESTIMATORS[0]: known.shift.tfr_dagger}
-    if rivals:
-        estimates |= {name: estimate(known.surface, name).tfr_dagger for name in ESTIMATORS[1:]}
     lags = np.arange(min(known.trends.years, SETTLED_LAG))
     rows = -1 - lags
     truth = cutoff.settled_tfr_dagger[rows]
     our_width = half_width(known.trends, known.tfr, weights)[rows]
-    for method, values in estimates.items():
+    for method, values in (estimates | rivals).items():
         width = our_width if method == "nowcast" else np.full(len(lags), np.nan)
         yield _columns(cutoff.key, "tfr_dagger", method, lags, values[rows], width, truth)
 

@@ -32,7 +32,7 @@ class Start(Struct, frozen=True):
 
     def frozen(self) -> Floats:
         shares = zero_if_missing(shares_of(self.surface.observed[-1]))
-        return np.full((len(HORIZONS), 1), self.base_tfr) * shares
+        return np.full((len(HORIZONS), len(shares)), self.base_tfr * shares)
 
     def postponement_ends(self, adjustment: float) -> Floats:
         """The TFR goes evenly to `adjustment` times itself, as the mean age comes to a halt."""
