@@ -4,7 +4,7 @@ import os
 import duckdb
 import pytest
 
-pytest_plugins = ["tests.postgres", "tests.skips", "tests.warehouses"]
+pytest_plugins = ["tests.nights", "tests.postgres", "tests.skips", "tests.warehouses"]
 
 # The solvers' matrices are too small to gain from threads. This must come before numpy does.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -14,6 +14,9 @@ os.environ["no_proxy"] = f"127.0.0.1,localhost,{_DIRECT}"
 # These would colour or fold what commands print, and have each process compile the package anew.
 for _name in ("COLUMNS", "FORCE_COLOR", "TTY_COMPATIBLE", "PYTHONDONTWRITEBYTECODE"):
     os.environ.pop(_name, None)
+
+_SHARING = ("postgres", "report")  # folders, of which each has one server or browser
+_SLOWEST = (*_SHARING, "faults", "released", "store")
 
 
 def pytest_configure():
@@ -27,9 +30,23 @@ def pytest_configure():
         duckdb.connect = with_one_thread
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The slowest files begin first, so that neither worker is left to end alone."""
-    items.sort(key=lambda item: item.path.parent.name not in ("faults", "released", "store"))
+    """One worker runs all the tests that share a set-up. The slowest begin, so that neither ends alone."""
+    from tests.nights import is_nightly
+
+    def group(item):
+        if is_nightly(item):
+            return "nights"
+        folder = item.path.parent.name
+        return folder if folder in _SHARING else item.nodeid.partition("::")[0]
+
+    def place(item):
+        return group(item) != "nights", item.path.parent.name not in _SLOWEST
+
+    for item in items:
+        item.add_marker(pytest.mark.xdist_group(group(item)))
+    items.sort(key=place)
 
 
 def pytest_collection_finish():

@@ -93,11 +93,19 @@ def contents(folder):
     return {path.name: path.read_bytes() for path in folder.iterdir() if path.name not in notes}
 
 
-def loaded_together(folder, sources):
-    """Many loads at the price of one. Each source is the list of its paths."""
-    sources = {name: [{"path": str(path)} for path in paths] for name, paths in sources.items()}
+def write_sources(folder, sources):
+    """Writes tempo.toml. Each source is the list of its entries, or of their paths."""
+    sources = {
+        name: [entry if isinstance(entry, dict) else {"path": str(entry)} for entry in entries]
+        for name, entries in sources.items()
+    }
     folder.mkdir(exist_ok=True)
     (folder / "tempo.toml").write_text(tomlkit.dumps({"sources": sources}), encoding="utf-8")
+
+
+def loaded_together(folder, sources):
+    """Many loads at the price of one."""
+    write_sources(folder, sources)
     result = tempo_sql.refresh(warehouse=folder)
     assert result.outcome == "done", result.failures
     return folder

@@ -87,23 +87,25 @@ def built(request, tmp_path_factory):
 
 
 @pytest.fixture(scope="session")
-def restored(tmp_path_factory):
-    """Gives a folder as `fill` leaves it, but fills it only once. Its warehouse becomes the default."""
-    folders = {}
+def _stages(tmp_path_factory):
+    """The folder that `restored` gives, and its copies by the steps that led to them."""
+    return tmp_path_factory.mktemp("restored") / "live", {}
 
-    def restore(fill, monkeypatch):
-        if fill in folders:
-            folder, saved = folders[fill]
-            kept_open.cache_clear()  # DuckDB lets no one write to a path that the process has open
-            shutil.rmtree(folder)
-            shutil.copytree(saved, folder)
-            monkeypatch.setenv("TEMPO_SQL_WAREHOUSE", str(folder / "warehouse"))
-        else:
-            folder, saved = (tmp_path_factory.mktemp("store") / name for name in ("live", "saved"))
-            folder.mkdir()
-            monkeypatch.setenv("TEMPO_SQL_WAREHOUSE", str(folder / "warehouse"))
-            fill(folder)
-            folders[fill] = folder, shutil.copytree(folder, saved)
+
+@pytest.fixture
+def restored(_stages, monkeypatch):
+    """Gives a folder as some steps leave it, but takes each only once. Its warehouse becomes the default."""
+    folder, saved = _stages
+
+    def restore(*steps):
+        if steps and steps not in saved:
+            steps[-1](restore(*steps[:-1]))
+            saved[steps] = shutil.copytree(folder, folder.with_name(str(len(saved))))
+            return folder
+        kept_open.cache_clear()  # DuckDB lets no one write to a path that the process has open
+        shutil.rmtree(folder, ignore_errors=True)
+        shutil.copytree(saved[steps], folder) if steps else folder.mkdir()
+        monkeypatch.setenv("TEMPO_SQL_WAREHOUSE", str(folder / "warehouse"))
         return folder
 
     return restore
@@ -122,18 +124,17 @@ def _one_source(folder):
 
 
 def _two_sources(folder):
-    for source in "ab":
-        tempo_sql.load(write_hfd(folder / f"{source}.txt"), source=source)
+    loaded_together(folder / "warehouse", {it: [write_hfd(folder / f"{it}.txt")] for it in "ab"})
 
 
 @pytest.fixture
-def file(restored, monkeypatch):
+def file(restored):
     """A file of `write_hfd`, loaded."""
-    return restored(_one_source, monkeypatch) / "rates.txt"
+    return restored(_one_source) / "rates.txt"
 
 
 @pytest.fixture
-def files(restored, monkeypatch):
+def files(restored):
     """Two such files, loaded as the sources a and b."""
-    folder = restored(_two_sources, monkeypatch)
+    folder = restored(_two_sources)
     return {source: folder / f"{source}.txt" for source in "ab"}

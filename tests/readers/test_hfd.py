@@ -10,6 +10,7 @@ from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.readers import documents
 from tempo_sql.readers.hfd import read_hfd
 from tests.helpers import one, rows, run, triangular, write_hfd
+from tests.nights import Night, nightly
 from tests.real_data import real
 
 
@@ -47,12 +48,15 @@ RESAVED = {
 }
 
 
-def test_a_file_saved_again_gives_the_same_figures(file, tmp_path):
+@nightly
+def test_a_file_saved_again_gives_the_same_figures(source):
+    original = write_hfd(source.folder / "renamed.dat").read_text()
     for number, resave in enumerate(RESAVED.values()):
-        text = file.read_text().replace("Sweden", f"Land {number}")
-        (tmp_path / "in" / f"L{'ABCDEFGHIJK'[number]}XasfrRR.txt").write_bytes(resave(text))
-    tempo_sql.load(tmp_path / "in")
-    assert rows("select count(*), min(tfr), max(tfr) from period_indicators") == [
+        text = original.replace("Sweden", f"Land {number}")
+        (source.folder / f"L{'ABCDEFGHIJK'[number]}XasfrRR.txt").write_bytes(resave(text))
+    source.add(source.folder)
+    yield Night()
+    assert source.rows("select count(*), min(tfr), max(tfr) from period_indicators") == [
         pytest.approx((8 * (len(RESAVED) + 1), 2, 2))
     ]
 
@@ -93,19 +97,23 @@ def test_bad_input_is_named_and_nothing_is_written(file, warehouse, damage, expe
     assert [path.name for path in warehouse.iterdir() if path.name != ".lock"] == []
 
 
-def test_a_missing_value_is_null_and_leaves_its_year_without_a_tfr(tmp_path):
+@nightly
+def test_a_missing_value_is_null_and_leaves_its_year_without_a_tfr(source):
     def rate(year, age):
         return "." if (year, age) in ((2003, 30), (2005, 52)) else triangular(year, age)
 
-    tempo_sql.load(write_hfd(tmp_path / "a.txt", rate))
-    assert one("select count(*) from lexis_fact where value is null") == 2
-    assert rows("select year from period_indicators where tfr is null") == [(2003,)]
-    assert rows("select year from period_indicators where tfr_bf_all_orders is not null") == [
+    source.add(write_hfd(source.folder / "a.txt", rate))
+    yield Night()
+    assert source.one("select count(*) from lexis_fact where value is null") == 2
+    assert source.rows("select year from period_indicators where tfr is null") == [(2003,)]
+    assert source.rows(
+        "select year from period_indicators where tfr_bf_all_orders is not null"
+    ) == [
         (2001,),
         (2005,),
         (2006,),
     ]
-    found = rows("""select "check", year from findings""")
+    found = source.rows("""select "check", year from findings""")
     assert {("missing_ages", 2003), ("ages_left_out", 2005), ("short_run", 2000)} <= set(found)
 
 
@@ -142,29 +150,37 @@ def test_files_of_one_release_must_agree(file, tmp_path):
         tempo_sql.load([file, other])
 
 
-def test_a_copy_of_a_file_is_counted_once(file, tmp_path):
-    result = tempo_sql.load([file, write_hfd(tmp_path / "copy.txt")])
-    assert "kept once" in result.notes[-1]
-    assert one("select count(*) from lexis_fact") == 8 * 44
+@nightly
+def test_a_copy_of_a_file_is_counted_once(source):
+    source.add(write_hfd(source.folder / "rates.txt"), write_hfd(source.folder / "copy.txt"))
+    yield Night()
+    assert "kept once" in source.notes
+    assert source.one("select count(*) from lexis_fact") == 8 * 44
 
 
+@nightly
 @pytest.mark.parametrize(("order", "said"), [(1, "replaces the older"), (-1, "is older than")])
-def test_the_newer_release_wins_in_either_order(file, tmp_path, order, said):
+def test_the_newer_release_wins_in_either_order(source, order, said):
+    file = write_hfd(source.folder / "old.txt")
     newer = write_hfd(
-        tmp_path / "new.txt",
+        source.folder / "new.txt",
         lambda y, a: triangular(y, a) / 2,
         years=range(2001, 2010),
         date="2021-01-02",
     )
     first, second = [file, newer][::order]
-    tempo_sql.load(first, accept=True)
-    assert said in run("load", second, "--accept").output
-    assert rows("select min(year), max(year), max(tfr) from period_indicators") == [
+    source.add(first)
+    yield Night(accept=True)
+    source.add(second)
+    yield Night(accept=True)
+    assert said in source.notes
+    assert source.rows("select min(year), max(year), max(tfr) from period_indicators") == [
         pytest.approx((2001, 2009, 1))
     ]
-    assert one("select count(*) from lexis_fact") == 9 * 44
+    assert source.one("select count(*) from lexis_fact") == 9 * 44
     file.unlink()
-    assert tempo_sql.refresh().outcome == "unchanged"
+    yield Night()
+    assert not source.has_changed
 
 
 def test_one_code_cannot_stand_for_two_countries(file, tmp_path):

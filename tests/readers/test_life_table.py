@@ -6,7 +6,7 @@ import tempo_sql
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.recognise import read_document
-from tests.helpers import rows
+from tests.nights import Night, nightly
 from tests.real_data import real
 
 TITLE = "Sweden, Life tables (period 5x5), Females\tLast modified: 01 Jan 2020;  Methods Protocol: v6\n\n"
@@ -58,10 +58,12 @@ def test_another_table_or_a_spoilt_one_is_refused(old, new, message):
         facts((TITLE + ABRIDGED).replace(old, new))
 
 
-def test_frances_reproduction_rates():
+@nightly
+def test_frances_reproduction_rates(source):
     files = [real("life/ASFRFrance2015.txt"), real("life/LTFrance2015.txt")]
-    tempo_sql.load(files, source="hmd", population="FR")
-    ((*rates, median_age),) = rows(
+    source.add(*files, population="FR")
+    yield Night()
+    ((*rates, median_age),) = source.rows(
         "select tfr, grr, nrr, median_age from period_summary join period_indicators using (year)"
     )
     assert rates == pytest.approx([1.9254, 0.9392, 0.9316], abs=5e-5)

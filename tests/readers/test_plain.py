@@ -7,7 +7,7 @@ from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.recognise import read_document
 from tempo_sql.sources.frames import frame_as_file
-from tests import helpers
+from tests.nights import Night, nightly
 from tests.plain_tables import plain
 
 
@@ -219,12 +219,14 @@ def test_an_offices_signs_under_plain_names_are_left_to_a_recipe():
     assert read(f"population,year,age,births\n{rows}".encode()).recipe
 
 
-def test_a_tiny_areas_first_and_last_year_without_births_are_zeros_and_a_large_ones_missing():
+@nightly
+def test_a_tiny_areas_first_and_last_year_without_births_are_zeros_and_a_large_ones_missing(source):
     births = """select * from (values
         ('Town', 2020, 30, 90), ('Town', 2021, 30, 90), ('Town', 2022, 30, 90),
         ('Hamlet', 2021, 30, 2), ('Late', 2021, 30, 90)) as t (population, year, age, births)"""
-    tempo_sql.load(sql=births, absent="zero")
+    source.entries.append({"sql": births, "absent": "zero"})
+    yield Night()
     sums = """select population, list(births order by year) from (
         select population, year, sum(value) as births from lexis_fact group by all
     ) group by all order by all"""
-    assert helpers.rows(sums) == [("Hamlet", [0, 2, 0]), ("Late", [90]), ("Town", [90, 90, 90])]
+    assert source.rows(sums) == [("Hamlet", [0, 2, 0]), ("Late", [90]), ("Town", [90, 90, 90])]

@@ -9,6 +9,7 @@ import pytest
 import tempo_sql
 from tempo_sql.readers.facts import FACT_SCHEMA
 from tests.helpers import one, rows
+from tests.nights import Night, nightly
 from tests.outputs.report.reader import embedded_data
 from tests.sql import promises
 from tests.sql.loading import cells, flat, groups, rates
@@ -212,8 +213,8 @@ def table(file, **figures):
     return file
 
 
-def test_the_newest_women_or_rates_count_and_those_that_do_not_say_so(tmp_path):
-    warehouse = tmp_path / "w"
+@nightly
+def test_the_newest_women_or_rates_count_and_those_that_do_not_say_so(source):
     unused = """select regexp_extract(message, 'loaded as (\\w+)', 1) from findings
         where "check" = 'unused_figures' order by 1"""
     for name, figures, tfr, kinds in [
@@ -221,13 +222,14 @@ def test_the_newest_women_or_rates_count_and_those_that_do_not_say_so(tmp_path):
         ("rebased", {"women_midyear": 960}, 1.5625, [("exposure",)]),
         ("corrected", {"rate": 0.051}, 1.53, [("births",), ("exposure",)]),
     ]:
-        file = table(tmp_path / f"{name}.csv", **figures)
-        tempo_sql.load(file, source="s", warehouse=warehouse, accept=True)
-        assert one("select tfr from period_indicators", warehouse) == pytest.approx(tfr)
-        assert rows(unused, warehouse) == kinds
+        source.add(table(source.folder / f"{name}.csv", **figures))
+        yield Night(accept=True)
+        assert source.one("select tfr from period_indicators") == pytest.approx(tfr)
+        assert source.rows(unused) == kinds
 
 
-def test_every_figure_of_a_series_that_is_held_back_is_flagged_until_it_is_mended(tmp_path):
+@nightly
+def test_every_figure_of_a_series_that_is_held_back_is_flagged_until_it_is_mended(source):
     def deliver(factor):
         lines = [
             f"{name},{year},{age},{50 * (factor if name == 'A' else 1)},1000"
@@ -238,15 +240,17 @@ def test_every_figure_of_a_series_that_is_held_back_is_flagged_until_it_is_mende
         file.write_text("\n".join(["population,year,age,births,exposure", *lines]))
         return file
 
-    file, warehouse = tmp_path / "births.csv", tmp_path / "w"
+    file = source.folder / "births.csv"
     tables = ("indicators", "indicators_by_cohort", "latest_indicators", "period_forecasts")
     flagged = (
         "select distinct population, coalesce(flags, '') like '%held_back%' from {} order by 1"
     )
-    tempo_sql.load(deliver(1), source="s", warehouse=warehouse)
+    source.add(deliver(1))
+    yield Night()
     for factor in (3, 1):
         deliver(factor)
-        tempo_sql.refresh(warehouse=warehouse)
+        yield Night(fails=factor == 3)
         for name in tables:
-            assert rows(flagged.format(name), warehouse) == [("A", factor == 3), ("B", False)]
-        assert (("held_back", None) in checks(warehouse, "A")) == (factor == 3)
+            assert source.rows(flagged.format(name)) == [("A", factor == 3), ("B", False)]
+        found = source.rows("""select "check", year from findings where population = 'A'""")
+        assert (("held_back", None) in found) == (factor == 3)

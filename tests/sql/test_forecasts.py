@@ -7,6 +7,7 @@ import tomlkit
 import tempo_sql
 from tempo_sql import TempoError
 from tests.helpers import one, rows, triangular, write_hfd
+from tests.nights import Night, nightly
 
 YEARS, AGES = np.arange(1950, 2021), np.arange(15, 50)
 MODEL = tempo_sql.simulate(YEARS, quantum=1.8, cohort_shift=tempo_sql.smooth_rise(1950, 1990, 3))
@@ -28,10 +29,14 @@ def in_groups(rates):
     ]
 
 
-def load(path, series, **options):
+def write(path, series):
     lines = [f"{name},{y},{a},{rate}" for name, part in series.items() for y, a, rate in part]
     path.write_text("\n".join(["country,year,age,asfr", *lines]))
-    tempo_sql.load(path, source="test", **options)
+    return path
+
+
+def load(path, series, **options):
+    tempo_sql.load(write(path, series), source="test", **options)
 
 
 SERIES = {
@@ -169,15 +174,18 @@ def test_results_ignore_the_name_the_calendar_the_row_order_and_other_series(loa
         assert alone == pytest.approx(read(column, "whole", loaded), abs=1e-9)
 
 
-def test_provisional_tfr_bf_is_exact_under_a_steady_shift_and_null_without_orders(tmp_path):
+@nightly
+def test_provisional_tfr_bf_is_exact_under_a_steady_shift_and_null_without_orders(source):
     shifting = tempo_sql.simulate(
         YEARS,
         baseline=tempo_sql.normal_baseline(31, 4),
         quantum=2,
         period_shift=lambda year: (year - 2020) / 10,
     )
-    load(tmp_path / "rates.csv", {"A": cells(shifting.rates[0][:, IS_KEPT], range(2016, 2021))})
-    assert rows(
+    series = {"A": cells(shifting.rates[0][:, IS_KEPT], range(2016, 2021))}
+    source.add(write(source.folder / "rates.csv", series))
+    yield Night()
+    assert source.rows(
         """select year, tfr_bf_provisional, tfr_bf_all_orders_provisional from period_indicators
         where tfr_bf_all_orders_provisional is not null"""
     ) == [(2020, None, pytest.approx(2, abs=0.001))]
@@ -186,12 +194,12 @@ def test_provisional_tfr_bf_is_exact_under_a_steady_shift_and_null_without_order
 def test_settings_change_neither_the_nowcasts_meaning_nor_its_ages_silently(
     loaded, tmp_path, warehouse
 ):
-    load(tmp_path / "rates.csv", {"whole": SERIES["whole"]})
-    config = warehouse / "tempo.toml"
-    original = tomlkit.parse(config.read_text()).unwrap()
+    file = write(tmp_path / "rates.csv", {"whole": SERIES["whole"]})
+    warehouse.mkdir()
 
     def refresh_with(**settings):
-        config.write_text(tomlkit.dumps({**original, "settings": settings}))
+        config = {"sources": {"test": [{"path": str(file)}]}, "settings": settings}
+        (warehouse / "tempo.toml").write_text(tomlkit.dumps(config))
         tempo_sql.refresh()
 
     refresh_with(cohort_shift_estimator="peak_mean")
@@ -202,15 +210,16 @@ def test_settings_change_neither_the_nowcasts_meaning_nor_its_ages_silently(
     assert "15-49" in one("select message from findings where \"check\" = 'no_forecast'")
 
 
-def test_a_last_year_without_births_gets_null_and_a_reason(tmp_path):
+@nightly
+def test_a_last_year_without_births_gets_null_and_a_reason(source):
     def value(year, age):
         return triangular(year, age) * (year < 2019)
 
-    tempo_sql.load(
-        write_hfd(tmp_path / "SWEasfrRR.txt", value, years=range(1990, 2020)), accept=True
-    )
-    assert one("select count(tfr_dagger_nowcast) from period_indicators") == 0
-    assert flagged("no_forecast", None) == [("SWE", 1990)]
+    source.add(write_hfd(source.folder / "SWEasfrRR.txt", value, years=range(1990, 2020)))
+    yield Night(accept=True)
+    assert source.one("select count(tfr_dagger_nowcast) from period_indicators") == 0
+    found = source.rows("""select population, year from findings where "check" = 'no_forecast'""")
+    assert found == [("SWE", 1990)]
 
 
 def test_a_backtest_says_what_the_warehouse_would_have_said(loaded):

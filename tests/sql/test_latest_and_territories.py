@@ -1,5 +1,5 @@
-import tempo_sql
 from tests.helpers import rows, write_hfd
+from tests.nights import Night, nightly
 
 
 def test_a_territory_pairs_each_series_with_the_one_that_agrees(europe):
@@ -43,11 +43,13 @@ def test_a_series_has_one_adjusted_tfr_which_is_the_nowcast_if_there_is_one(euro
     )
 
 
-def test_an_earlier_years_adjustment_never_stands_for_the_latest(tmp_path):
-    tempo_sql.load(write_hfd(tmp_path / "rates.txt", years=[*range(1990, 2005), 2010]))
-    years = dict(rows("select indicator, year from latest_indicators"))
+@nightly
+def test_an_earlier_years_adjustment_never_stands_for_the_latest(source):
+    source.add(write_hfd(source.folder / "rates.txt", years=[*range(1990, 2005), 2010]))
+    yield Night()
+    years = dict(source.rows("select indicator, year from latest_indicators"))
     assert (years["tfr"], years["tfr_dagger_nowcast"]) == (2010, 2004)
-    assert rows("from latest_indicators where is_adjusted_tfr") == []
+    assert source.rows("from latest_indicators where is_adjusted_tfr") == []
 
 
 def test_the_nowcast_and_the_estimate_from_months_come_with_their_intervals(europe):

@@ -49,6 +49,7 @@ def months(births=5_000, seed=0):
 def save(table, file):
     """As a plain table, which `age_width` or `month` tells from an office's."""
     (table.assign(age_width=1) if "age" in table else table).to_csv(file, index=False)
+    return file
 
 
 def _part(table, year, where=None):

@@ -1,11 +1,10 @@
-"""Each case is a source of its own in one warehouse, so that a single refresh judges them all."""
+"""Each audit stops the fault that it is for, and lets sound deliveries through."""
 
 import re
 
 import pytest
 
-import tempo_sql
-from tests.helpers import loaded_together, rows
+from tests.nights import Night, nightly
 from tests.store.deliveries import (
     NEW,
     SETTLED,
@@ -82,64 +81,61 @@ SOUND = {
     "months, the last short": (MONTHS, scaled("births", 0.3, NEW, "month == 12")),
     "months, registered late": (MONTHS, scaled("births", 1.3, NEW - 1, "month == 12")),
 }
-PUBLISHED = """select source, sum(hash(population, year, figure)), max(year) from (
-    select source, population, year, round(tfr, 9) as figure from period_indicators
-    union all select source, population, year, births from monthly_indicators
-) where population = 'A' group by source"""
+PUBLISHED = """select sum(hash(population, year, figure)), max(year) from (
+    select population, year, round(tfr, 9) as figure from period_indicators
+    union all select population, year, births from monthly_indicators
+) where population = 'A'"""
 
 
-@pytest.fixture(scope="module")
-def night(request, tmp_path_factory):
-    """The failures of the refresh, and what each source published of A before and after it.
-
-    Only the cases that were selected take part, so that `-k` is quick.
-    """
-    tests = [item for item in request.session.items if item.path == request.path]
-    names = {test.callspec.params["name"] for test in tests if "night" in test.fixturenames}
-    cases = {name: case for name, case in (SPOILT | SOUND).items() if name in names}
-    folder = tmp_path_factory.mktemp("night")
-    for name, (table, *_) in cases.items():
-        table[table.year < NEW].pipe(save, folder / f"{name}.csv")
-    loaded_together(folder, {name: [f"{name}.csv"] for name in cases})
-    before = {source: rest for source, *rest in rows(PUBLISHED, folder)}
-    for name, (table, befall, *_) in cases.items():
-        befall(table.copy()).pipe(save, folder / f"{name}.csv")
-    failures = tempo_sql.refresh(warehouse=folder).failures
-    return failures, before, {source: rest for source, *rest in rows(PUBLISHED, folder)}
+def store_without_last_year(table, source):
+    source.add(file := save(table[table.year < NEW], source.folder / "table.csv"))
+    return file
 
 
+@nightly
 @pytest.mark.parametrize("name", SPOILT)
-def test_a_spoilt_series_is_stopped_and_its_last_good_data_stand(night, name):
-    failures, before, after = night
-    assert SPOILT[name][2] in re.findall(r"\(audit (\w+)", failures[name])
-    assert after[name] == before[name]
+def test_a_spoilt_series_is_stopped_and_its_last_good_data_stand(source, name):
+    table, befall, audit = SPOILT[name]
+    file = store_without_last_year(table, source)
+    yield Night()
+    before = source.rows(PUBLISHED)
+    save(befall(table.copy()), file)
+    yield Night(fails=True)
+    assert audit in re.findall(r"\(audit (\w+)", source.failure)
+    assert source.rows(PUBLISHED) == before
 
 
+@nightly
 @pytest.mark.parametrize("name", SOUND)
-def test_a_sound_delivery_goes_ahead(night, name):
-    failures, _, after = night
-    assert failures.get(name) is None
-    assert after[name][1] == NEW
+def test_a_sound_delivery_goes_ahead(source, name):
+    table, befall = SOUND[name]
+    file = store_without_last_year(table, source)
+    yield Night()
+    save(befall(table.copy()), file)
+    yield Night()
+    assert source.rows(PUBLISHED)[0][1] == NEW
 
 
-@pytest.mark.parametrize("name", ["rates, nine months"])
-def test_a_message_shows_old_beside_new(night, name):
+@nightly
+def test_a_message_shows_old_beside_new(source):
+    file = store_without_last_year(RATES, source)
+    yield Night()
+    save(scaled("rate", 0.75, NEW)(RATES.copy()), file)
+    yield Night(fails=True)
     old, new = (
         RATES.query(f"population == 'A' and year == {y}").rate.sum() for y in (NEW - 1, NEW)
     )
     expected = f"A in 2023 cannot follow 2022: TFR from {old:.3f} to {0.75 * new:.3f}"
-    assert night[0][name].startswith(expected)
+    assert source.failure.startswith(expected)
 
 
-def test_women_who_come_before_their_births_are_judged_by_the_estimate(tmp_path):
+@nightly
+@pytest.mark.parametrize("factor", [1, 2], ids=["women", "both sexes"])
+def test_women_who_come_before_their_births_are_judged_by_the_estimate(source, factor):
+    file = store_without_last_year(COUNTS, source)
+    source.add(save(MONTHS, source.folder / "months.csv"))
+    yield Night()
     women_first = COUNTS.assign(births=COUNTS.births.where(COUNTS.year < NEW))
-    factors = {"sound": 1, "both_sexes": 2}
-    save(MONTHS, tmp_path / "months.csv")
-    for name in factors:
-        save(COUNTS[COUNTS.year < NEW], tmp_path / f"{name}.csv")
-    loaded_together(tmp_path, {name: [f"{name}.csv", "months.csv"] for name in factors})
-    for name, factor in factors.items():
-        save(scaled("exposure", factor, NEW)(women_first.copy()), tmp_path / f"{name}.csv")
-    failures = tempo_sql.refresh(warehouse=tmp_path, dry_run=True).failures
-    assert list(failures) == ["both_sexes"]
-    assert "(audit women_ahead)" in failures["both_sexes"]
+    save(scaled("exposure", factor, NEW)(women_first), file)
+    yield Night(fails=factor == 2)
+    assert factor == 1 or "(audit women_ahead)" in source.failure

@@ -1,6 +1,5 @@
 """The same tempo.toml and files give the same figures, wherever the folder stands."""
 
-import os
 import shutil
 import tomllib
 from pathlib import Path
@@ -46,29 +45,32 @@ def _two_together(folder):
 
 
 @pytest.mark.parametrize("left_out", ["nothing", "*.duckdb"])
-def test_files_that_came_together_must_agree_in_a_copy_too(restored, monkeypatch, left_out):
-    warehouse = restored(_two_together, monkeypatch) / "warehouse"
+def test_files_that_came_together_must_agree_in_a_copy_too(restored, left_out):
+    warehouse = restored(_two_together) / "warehouse"
     copy = warehouse.with_name("copy")
     shutil.copytree(warehouse, copy, ignore=shutil.ignore_patterns(left_out))
     write_plain(copy / "2001.csv", 2.02, [2001, 2002])
     assert "disagrees" in tempo_sql.refresh(warehouse=copy).failures["s"]
 
 
-def test_the_order_of_tempo_toml_says_which_input_is_newer(warehouse):
+def _one_after_the_other(folder):
     for name, tfr in (("a", 2), ("b", 2.02)):
-        tempo_sql.load(write_plain(warehouse / f"{name}.csv", tfr, [2000]), source="s")
-    assert rows(TFRS) == [(2000, 2.02)]
+        tempo_sql.load(write_plain(folder / f"warehouse/{name}.csv", tfr, [2000, 2001]), source="s")
+
+
+def test_the_order_of_tempo_toml_says_which_input_is_newer(restored):
+    warehouse = restored(_one_after_the_other) / "warehouse"
+    assert rows(TFRS) == [(2000, 2.02), (2001, 2.02)]
     config = tomllib.loads((warehouse / "tempo.toml").read_text())
     config["sources"]["s"].reverse()
     (warehouse / "tempo.toml").write_text(tomlkit.dumps(config))
     assert run("status", "--check").exit_code == 1
     tempo_sql.refresh()
-    assert rows(TFRS) == fresh_build(warehouse) == [(2000, 2)]
+    assert rows(TFRS) == fresh_build(warehouse) == [(2000, 2), (2001, 2)]
 
 
-def test_loading_a_file_again_brings_back_what_it_no_longer_replaces(warehouse):
-    tempo_sql.load(write_plain(warehouse / "a.csv", 2, [2000, 2001]), source="s")
-    tempo_sql.load(write_plain(warehouse / "b.csv", 2.02, [2000, 2001]), source="s")
+def test_loading_a_file_again_brings_back_what_it_no_longer_replaces(restored):
+    warehouse = restored(_one_after_the_other) / "warehouse"
     tempo_sql.load(write_plain(warehouse / "b.csv", 2.02, [2001]), source="s")
     assert rows(TFRS) == fresh_build(warehouse) == [(2000, 2), (2001, 2.02)]
     assert tempo_sql.refresh().outcome == "unchanged"
@@ -92,7 +94,7 @@ def _a_folder_and_a_file(folder):
 
 @pytest.mark.parametrize("closed", ["a", "a/2001"])
 def test_a_folder_that_cannot_be_listed_fails_its_own_source(restored, monkeypatch, closed):
-    home = restored(_a_folder_and_a_file, monkeypatch)
+    home = restored(_a_folder_and_a_file)
     write_plain(home / "b.csv", 2, [2010, 2011])
 
     def refusing(folder, listing=Path.iterdir):  # root may read anything, whatever its mode
@@ -110,12 +112,3 @@ def test_a_refresh_of_a_mistyped_folder_fails_and_makes_nothing(warehouse):
     result = run("refresh")
     assert (result.exit_code, "There is no warehouse" in result.stderr) == (1, True)
     assert not warehouse.exists()
-
-
-def test_the_swap_keeps_the_files_group_and_mode(file, warehouse):
-    database = warehouse / "tempo.duckdb"
-    group = os.getegid() + 1 if os.geteuid() == 0 else max([os.getegid(), *os.getgroups()])
-    os.chown(database, -1, group)
-    database.chmod(0o640)
-    tempo_sql.refresh(force=True)
-    assert (database.stat().st_gid, database.stat().st_mode & 0o777) == (group, 0o640)

@@ -8,8 +8,8 @@ import pandas as pd
 import pytest
 
 import tempo_sql
-from tempo_sql.store import audits
-from tests.helpers import CHECKOUT, loaded_together, one, rows, run
+from tests.helpers import CHECKOUT, one, rows, run
+from tests.nights import Night, nightly
 from tests.store.deliveries import save
 
 AGES = np.arange(15, 50)
@@ -37,7 +37,6 @@ def _to_2022(folder):
 
 
 def _d1_doubled_and_d2_gone(folder):
-    _to_2022(folder)
     table = times(districts(), "births", 2, "population == 'D1' and year == 2023")
     save(table[table.population != "D2"], folder / "x.csv")
     result = run("refresh")
@@ -45,13 +44,13 @@ def _d1_doubled_and_d2_gone(folder):
 
 
 @pytest.fixture
-def file(restored, monkeypatch):
-    return restored(_to_2022, monkeypatch) / "x.csv"
+def file(restored):
+    return restored(_to_2022) / "x.csv"
 
 
 @pytest.fixture
-def spoilt(restored, monkeypatch):
-    return restored(_d1_doubled_and_d2_gone, monkeypatch) / "x.csv"
+def spoilt(restored):
+    return restored(_to_2022, _d1_doubled_and_d2_gone) / "x.csv"
 
 
 def test_it_keeps_its_last_good_figures_with_a_flag_while_the_rest_go_ahead(spoilt, tmp_path):
@@ -108,52 +107,51 @@ def test_a_change_that_many_share_holds_back_the_whole_source(file):
     assert (rows(HELD), {year for _, year in rows(LAST_YEARS)}) == ([], {2022})
 
 
-def test_a_new_population_is_compared_with_the_others(file):
-    table = districts(8, last_year=2022)
-    save(times(table, "births", 3, "population == 'D7'"), file)
-    assert "D7 is new, and its TFR of 4.79" in tempo_sql.refresh().failures["o"]
-    assert list(dict(rows(LAST_YEARS)))[-1] == "D6"
+@nightly
+def test_a_new_population_is_compared_with_the_others(source):
+    source.add(file := save(districts(last_year=2022), source.folder / "x.csv"))
+    yield Night()
+    save(times(districts(8, last_year=2022), "births", 3, "population == 'D7'"), file)
+    yield Night(fails=True)
+    assert "D7 is new, and its TFR of 4.79" in source.failure
+    assert list(dict(source.rows(LAST_YEARS)))[-1] == "D6"
 
 
-def test_what_chance_hides_in_each_district_shows_in_their_sum(tmp_path, warehouse):
+@nightly
+@pytest.mark.parametrize(
+    ("factor", "where", "message"),
+    [
+        (1, "year == 2023", None),
+        (11 / 12, "year == 2023", "The sum of 40 small series in 2023 may lack a month"),
+        (0.91, "year in (2019, 2020)", "40 series together have 2 years revised"),
+    ],
+    ids=["sound", "short", "revised"],
+)
+def test_what_chance_hides_in_each_district_shows_in_their_sum(source, factor, where, message):
     table = districts(40, births=300)
-    cases = {
-        "sound": table,
-        "short": times(table, "births", 11 / 12, "year == 2023"),
-        "revised": times(table, "births", 0.91, "year in (2019, 2020)"),
-    }
-    for name in cases:
-        save(table[table.year < 2023], tmp_path / f"{name}.csv")
-    loaded_together(warehouse, {name: [tmp_path / f"{name}.csv"] for name in cases})
-    for name, delivered in cases.items():
-        save(delivered, tmp_path / f"{name}.csv")
-    failures = tempo_sql.refresh(dry_run=True).failures
-    assert list(failures) == ["revised", "short"]
-    assert "The sum of 40 small series in 2023 may lack a month" in failures["short"]
-    assert "40 series together have 2 years revised" in failures["revised"]
+    source.add(file := save(table[table.year < 2023], source.folder / "x.csv"))
+    yield Night()
+    save(times(table, "births", factor, where), file)
+    yield Night(fails=bool(message))
+    assert not message or message in source.failure
 
 
-def test_where_months_are_loaded_they_decide_whether_a_year_is_short(tmp_path, warehouse):
+@nightly
+@pytest.mark.parametrize("is_short", [False, True])
+def test_where_months_are_loaded_they_decide_whether_a_year_is_short(source, is_short):
     whole = districts(1, births=60_000)
     cut = times(whole, "births", 11 / 12, "year == 2023")
-
-    def months(table):
-        years = table.groupby(["population", "year"], as_index=False).births.sum()
-        by_month = years.merge(pd.Series(range(1, 13), name="month"), how="cross")
-        return by_month.assign(births=(by_month.births / 12).round() + by_month.month)
-
-    for name, counted in {"fell": cut, "short": whole}.items():
-        save(whole[whole.year < 2023], tmp_path / f"{name}.csv")
-        save(months(counted), tmp_path / f"{name} months.csv")
-    names = ("fell", "short")
-    loaded_together(
-        warehouse, {n: [tmp_path / f"{n}.csv", tmp_path / f"{n} months.csv"] for n in names}
+    years = (
+        (whole if is_short else cut).groupby(["population", "year"], as_index=False).births.sum()
     )
-    for name in names:
-        save(cut, tmp_path / f"{name}.csv")
-    failures = tempo_sql.refresh(dry_run=True).failures
-    assert list(failures) == ["short"]
-    assert "(audit months_disagree)" in failures["short"]
+    months = years.merge(pd.Series(range(1, 13), name="month"), how="cross")
+    months = months.assign(births=(months.births / 12).round() + months.month)
+    file = save(whole[whole.year < 2023], source.folder / "x.csv")
+    source.add(file, save(months, source.folder / "months.csv"))
+    yield Night()
+    save(cut, file)
+    yield Night(fails=is_short)
+    assert not is_short or "(audit months_disagree)" in source.failure
 
 
 def test_the_manuals_merger_goes_from_the_alarm_to_one_unbroken_series(tmp_path, monkeypatch):
@@ -175,42 +173,31 @@ def test_the_manuals_merger_goes_from_the_alarm_to_one_unbroken_series(tmp_path,
     assert one("select count(tfr) from period_indicators where population = 'Twinton'") == 6
 
 
-def test_a_sum_never_shrinks_or_counts_twice_while_a_part_is_held_back(tmp_path):
-    def delivered(table, **options):
-        save(table, tmp_path / "x.csv")
-        tempo_sql.refresh(**options)
-        return dict(rows(nation))
-
+@nightly
+def test_a_sum_never_shrinks_or_counts_twice_while_a_part_is_held_back(source):
     table = districts(4)
     nation = "select year, births from period_indicators where population = 'N' and births > 0"
     whole = table[table.year < 2023].groupby("year").births.sum().to_dict()
-    save(table[table.year < 2023], tmp_path / "x.csv")
-    tempo_sql.load(tmp_path / "x.csv", source="o", parent="N")
-    assert delivered(table[table.population != "D3"]) == whole
+    source.add(file := save(table[table.year < 2023], source.folder / "x.csv"), parent="N")
+    yield Night()
+    save(table[table.population != "D3"], file)
+    yield Night(fails=True)
+    assert dict(source.rows(nation)) == whole
 
     merged = table.replace({"population": {"D2": "M", "D3": "M"}})
-    merged = merged.groupby(["population", "year", "age"], as_index=False).sum()
-    assert delivered(merged) == {}
-    assert (
-        delivered(merged, accept=["o/D2", "o/D3"]) == table.groupby("year").births.sum().to_dict()
-    )
+    save(merged.groupby(["population", "year", "age"], as_index=False).sum(), file)
+    yield Night(fails=True)
+    assert source.rows(nation) == []
+    yield Night(accept=["D2", "D3"])
+    assert dict(source.rows(nation)) == table.groupby("year").births.sum().to_dict()
 
 
-def test_accepting_a_parent_lets_in_its_parts_though_the_source_has_a_slash(tmp_path, monkeypatch):
-    save(districts(2), tmp_path / "x.csv")
-    tempo_sql.load(tmp_path / "x.csv", source="de/o", parent="N")
-    of_the_sum = audits.Offence("de/o", "N", "invented", "N is wrong", True)
-    monkeypatch.setattr(audits, "of_sources", lambda draft: {"de/o": [of_the_sum]})
-    save(times(districts(2), "births", 1.02, "population == 'D1'"), tmp_path / "x.csv")
-    tempo_sql.refresh()
-    assert rows(HELD) == [("D1", 2, "invented")]
-    assert tempo_sql.refresh(accept="de/o/N").outcome == "done"
-    assert rows(HELD) == []
-
-
-def test_a_list_of_parts_that_is_cut_short_is_refused(file):
-    members = file.with_name("members.csv")
+@nightly
+def test_a_list_of_parts_that_is_cut_short_is_refused(source):
+    members = source.folder / "members.csv"
     members.write_text("population,parent\n" + "".join(f"D{n},N\n" for n in range(6)))
-    tempo_sql.load(members, source="o")
+    source.add(save(districts(last_year=2022), source.folder / "x.csv"), members)
+    yield Night()
     members.write_text(members.read_text().removesuffix("D5,N\n"))
-    assert "D5 is no longer a part of N (audit lost_parts)" in tempo_sql.refresh().failures["o"]
+    yield Night(fails=True)
+    assert "D5 is no longer a part of N (audit lost_parts)" in source.failure

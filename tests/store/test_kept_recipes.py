@@ -28,8 +28,8 @@ def _one_table(folder):
 
 
 @pytest.fixture
-def table(restored, monkeypatch):
-    return restored(_one_table, monkeypatch) / "rates.csv"
+def table(restored):
+    return restored(_one_table) / "rates.csv"
 
 
 def kept(table):

@@ -1,13 +1,15 @@
 """What a nightly refresh must not let pass in silence."""
 
 import os
-import shutil
 import tomllib
 
 import pytest
 
 import tempo_sql
-from tests.helpers import loaded_together, one, rows, run, write_hfd
+from tempo_sql.config import edits
+from tempo_sql.config.inputs import input_from
+from tests.helpers import one, run, write_hfd
+from tests.nights import Night, nightly
 from tests.real_data import real
 
 COUNTS = "select [count(tfr), count(tfr_bf)] from period_indicators"
@@ -21,29 +23,28 @@ def cut_before(year):
     return cut
 
 
-def test_one_spoilt_file_of_a_folder_keeps_the_last_good_data(tmp_path, warehouse):
-    cases = {
-        "a": (
-            "SWE_Exposure.txt",
-            lambda file: file.write_text("Service Unavailable\n"),
-            "Unavailable",
-        ),
-        "b": ("SWE_Exposure.txt", cut_before(b"2019"), "SWE lost years"),
-        "c": ("SWE_ASFR_BO.txt", lambda file: file.unlink(), "SWE lost years"),
-        "d": ("SWE_ASFR_BO.txt", cut_before(b"1980"), "SWE lost years"),
-    }
-    for source, (name, *_) in cases.items():
-        (warehouse / source).mkdir(parents=True)
-        for file in {"SWE_Births.txt", "SWE_Exposure.txt", name}:
-            shutil.copyfile(real(f"hfd/sweden-2023/{file}"), warehouse / source / file)
-    loaded_together(warehouse, {source: [source] for source in cases})
-    before = one(COUNTS)
-    for source, (name, spoil, _) in cases.items():
-        spoil(warehouse / source / name)
-    failures = tempo_sql.refresh().failures
-    for source, (*_, cause) in cases.items():
-        assert cause in failures[source]
-    assert one(COUNTS) == before
+@nightly
+@pytest.mark.parametrize(
+    ("name", "spoil", "cause"),
+    [
+        ("SWE_Exposure.txt", lambda file: file.write_text("Service Unavailable\n"), "Unavailable"),
+        ("SWE_Exposure.txt", cut_before(b"2019"), "SWE lost years"),
+        ("SWE_ASFR_BO.txt", lambda file: file.unlink(), "SWE lost years"),
+        ("SWE_ASFR_BO.txt", cut_before(b"2019"), "SWE lost years"),
+    ],
+)
+def test_one_spoilt_file_of_a_folder_keeps_the_last_good_data(source, name, spoil, cause):
+    for file in {"SWE_Births.txt", "SWE_Exposure.txt", name}:
+        lines = real(f"hfd/sweden-2023/{file}").read_bytes().splitlines(keepends=True)
+        recent = [line for line in lines[3:] if line.lstrip() > b"2010"]
+        (source.folder / file).write_bytes(b"".join([*lines[:3], *recent]))
+    source.add(source.folder)
+    yield Night()
+    before = source.one(COUNTS)
+    spoil(source.folder / name)
+    yield Night(fails=True)
+    assert cause in source.failure
+    assert source.one(COUNTS) == before
 
 
 def test_a_file_cut_within_its_last_number_is_refused(tmp_path):
@@ -78,17 +79,22 @@ def test_a_source_that_tempo_toml_no_longer_names_is_kept_and_reported(file, war
 
 
 @pytest.mark.parametrize(
-    "layout", ['sources = {{a = [{{path = "{}"}}]}}\n', '[sources]\na = [{{path = "{}"}}]\n']
+    "layout", ['sources = {a = [{path = "x"}]}\n', '[sources]\na = [{path = "x"}]\n']
 )
-def test_load_adds_to_a_tempo_toml_that_was_written_inline(tmp_path, warehouse, layout):
-    files = [write_hfd(tmp_path / f"{name}.txt", name=name) for name in ("Sweden", "Norway")]
-    warehouse.mkdir()
-    (warehouse / "tempo.toml").write_text(layout.format(files[0]))
-    for source in "ab":
-        tempo_sql.load(files[1], source=source)
+def test_inputs_are_added_to_a_tempo_toml_that_was_written_inline(tmp_path, layout):
+    (config := tmp_path / "tempo.toml").write_text(layout)
+    entries = {"a": [{"path": "x"}, {"path": "y"}], "b": [{"path": "y"}]}
+    for name, own in entries.items():
+        inputs = [input_from(entry, tmp_path) for entry in own]
+        config.write_text(edits.with_inputs(config, {name: inputs}))
+    assert tomllib.loads(config.read_text())["sources"] == entries
+
+
+def test_load_adds_to_such_a_tempo_toml(file, warehouse, tmp_path):
+    (warehouse / "tempo.toml").write_text(f'sources = {{hfd = [{{path = "{file}"}}]}}\n')
+    tempo_sql.load(other := write_hfd(tmp_path / "other.txt", name="Norway"))
     sources = tomllib.loads((warehouse / "tempo.toml").read_text())["sources"]
-    entries = [{"path": str(file)} for file in files]
-    assert sources == {"a": entries, "b": entries[1:]}
+    assert sources == {"hfd": [{"path": str(file)}, {"path": str(other)}]}
 
 
 @pytest.mark.parametrize("line_end", ["\n", "\r\n"])
@@ -113,9 +119,11 @@ def test_odd_names_and_values_get_a_message(tmp_path):
         assert (result.exit_code, message in result.stderr) == (1, True)
 
 
-def test_a_file_of_gaps_or_zeros_has_a_finding(tmp_path):
-    write_hfd(tmp_path / "d" / "gaps.txt", lambda *_: ".")
-    write_hfd(tmp_path / "d" / "zeros.txt", lambda *_: 0, name="Norway")
-    tempo_sql.load(tmp_path / "d")
-    found = set(rows("""select population, "check" from findings"""))
+@nightly
+def test_a_file_of_gaps_or_zeros_has_a_finding(source):
+    write_hfd(source.folder / "gaps.txt", lambda *_: ".")
+    write_hfd(source.folder / "zeros.txt", lambda *_: 0, name="Norway")
+    source.add(source.folder)
+    yield Night()
+    found = set(source.rows("""select population, "check" from findings"""))
     assert {("SWE", "no_figures"), ("NOR", "no_births")} <= found

@@ -160,10 +160,9 @@ def test_a_refresh_follows_the_files_and_the_data(tmp_path, warehouse):
 
 
 @pytest.mark.parametrize("rows_made", ["1e7", "1e15"], ids=["in memory", "beyond it"])
-def test_a_model_that_would_fill_the_disk_fails_alone(tmp_path, warehouse, rows_made):
-    tempo_sql.load(write_rates(tmp_path / "rates.txt", 2))
+def test_a_model_that_would_fill_the_disk_fails_alone(file, warehouse, rows_made):
     size = (warehouse / "tempo.duckdb").stat().st_size
-    write_rates(tmp_path / "rates.txt", 1.9)
+    write_rates(file, 1.9)
     huge = f"select hash(range) from range({rows_made}::bigint)"
     write_models(warehouse, {"huge": huge, "small": "select max(tfr) from period_indicators"})
     refreshed = run_process(

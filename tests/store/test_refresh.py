@@ -5,7 +5,8 @@ import pytest
 
 import tempo_sql
 from tempo_sql.store import state
-from tests.helpers import one, revised, rows, run, triangular, write_hfd
+from tests.helpers import loaded_together, one, revised, rows, run, triangular, write_hfd
+from tests.nights import Night, nightly
 
 TFRS = (
     "select source, round(max(tfr), 6), count(*) from period_indicators group by all order by all"
@@ -55,24 +56,32 @@ def test_the_history_tells_exactly_what_a_revision_changed(files):
     assert inputs == [{"source": "a", "location": str(files["a"]), "sha256": digest}]
 
 
-def test_a_bad_source_keeps_its_last_good_data_while_the_others_go_ahead(files):
+def test_a_bad_source_keeps_its_last_good_data_while_the_others_go_ahead(tmp_path, warehouse):
     damages = {
-        "lost years": lambda path: write_hfd(path, years=range(2000, 2003)),
-        "impossible rate": lambda path: write_hfd(path, lambda y, a: triangular(y, a) * 1000),
-        "HTML page": lambda path: path.write_text("<html>Error 503</html>"),
-        "no such file": lambda path: path.unlink(),
+        "a": ("HTML page", lambda path: path.write_text("<html>Error 503</html>")),
+        "b": (
+            "impossible rate",
+            lambda path: write_hfd(path, lambda y, a: triangular(y, a) * 1000),
+        ),
+        "c": ("lost years", lambda path: write_hfd(path, years=range(2000, 2003))),
+        "d": ("no such file", lambda path: path.unlink()),
     }
-    for night, (cause, damage) in enumerate(damages.items()):
-        damage(files["a"])
-        write_hfd(files["b"], triangular if night % 2 else revised)
-        result = run("refresh", "--json")
-        assert result.exit_code == 3
-        assert cause in json.loads(result.stdout)["failures"]["a"]
-        assert rows(TFRS) == [("a", 2, 8), ("b", 2 if night % 2 else 1.9, 8)]
-        assert one("select last(outcome order by run_id) from refresh_runs") == "partly_failed"
-        assert run("status", "--check").exit_code == 1
+    files = {name: tmp_path / f"{name}.txt" for name in "abcde"}
+    loaded_together(warehouse, {name: [write_hfd(file)] for name, file in files.items()})
+    for name, (_, damage) in damages.items():
+        damage(files[name])
+    write_hfd(files["e"], revised)
+    result = run("refresh", "--json")
+    assert result.exit_code == 3
+    failures = json.loads(result.stdout)["failures"]
+    for name, (cause, _) in damages.items():
+        assert cause in failures[name]
+    assert rows(TFRS) == [*((name, 2, 8) for name in damages), ("e", 1.9, 8)]
+    assert one("select last(outcome order by run_id) from refresh_runs") == "partly_failed"
+    assert run("status", "--check").exit_code == 1
 
-    write_hfd(files["a"])
+    for name in damages:
+        write_hfd(files[name])
     assert run("refresh").exit_code == 0
     assert run("status", "--check").exit_code == 0
 
@@ -97,10 +106,13 @@ def test_a_setting_rebuilds_what_is_derived(files, warehouse):
     ]
 
 
-def test_a_jump_that_is_accepted_stays_a_warning(files):
-    write_hfd(files["a"], lambda y, a: triangular(y, a) * (1.5 if y == 2007 else 1))
-    assert tempo_sql.refresh(accept="a").outcome == "done"
-    assert rows("""select source, year from findings where "check" = 'tfr_jump'""") == [("a", 2007)]
+@nightly
+def test_a_jump_that_is_accepted_stays_a_warning(source):
+    source.add(file := write_hfd(source.folder / "rates.txt"))
+    yield Night()
+    write_hfd(file, lambda y, a: triangular(y, a) * (1.5 if y == 2007 else 1))
+    yield Night(accept=True)
+    assert source.rows("""select year from findings where "check" = 'tfr_jump'""") == [(2007,)]
 
 
 def test_remove_drops_one_source_and_keeps_the_users_comments(files, warehouse):

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import os
 import resource
 import signal
 import subprocess
@@ -26,6 +27,7 @@ from tests.helpers import (
     run,
     run_process,
     write_hfd,
+    write_sources,
 )
 
 
@@ -189,7 +191,7 @@ def test_under_a_cap_on_memory_an_endless_gzip_fails_only_its_source(files):
     assert one("select max(tfr) from period_indicators where source = 'b'") == pytest.approx(1.9)
 
 
-def test_a_source_too_large_to_compute_fails_alone_in_one_line(files, monkeypatch):
+def test_a_source_too_large_to_compute_fails_alone_in_one_line(files, warehouse, monkeypatch):
     def within_memory(draft, settings, sources, *rest, **options):
         if "a" in sources:
             raise duckdb.OutOfMemoryException("Out of Memory Error: failed\n\nPossible solutions")
@@ -197,7 +199,8 @@ def test_a_source_too_large_to_compute_fails_alone_in_one_line(files, monkeypatc
 
     original = build.bring_up_to_date
     monkeypatch.setattr(build, "bring_up_to_date", within_memory)
-    monkeypatch.setattr("statistics.mode", min)  # they are of one size here
+    norway = write_hfd(files["a"].with_name("norway.txt"), name="Norway")
+    write_sources(warehouse, {"a": [files["a"], norway], "b": [files["b"]]})
     for file in files.values():
         write_hfd(file, revised)
     result = run("refresh")
@@ -265,17 +268,35 @@ def test_each_earlier_format_is_upgraded_with_its_facts(warehouse, level):
     assert one("select count(*) from store.migrations") == len(migrations.migration_files())
 
 
-def test_forced_refreshes_do_not_keep_growing_the_file(file, warehouse):
-    sizes = []
+GROUP = os.getegid() + 1 if os.geteuid() == 0 else max([os.getegid(), *os.getgroups()])
+
+
+@pytest.fixture(scope="module")
+def rebuilt(tmp_path_factory):
+    """A file with a user's table, group and mode after eight forced refreshes, and its size after each."""
+    folder = tmp_path_factory.mktemp("rebuilt")
+    tempo_sql.load(write_hfd(folder / "rates.txt"), warehouse=folder)
+    with by_hand(folder) as connection:
+        connection.execute("create table mine as select 7")
+    database, sizes = folder / "tempo.duckdb", []
+    os.chown(database, -1, GROUP)
+    database.chmod(0o640)
     for _ in range(8):
-        assert tempo_sql.refresh(force=True).rows_changed == 0
-        sizes.append((warehouse / "tempo.duckdb").stat().st_size)
+        assert tempo_sql.refresh(warehouse=folder, force=True).rows_changed == 0
+        sizes.append(database.stat().st_size)
+    return database, sizes
+
+
+def test_forced_refreshes_do_not_keep_growing_the_file(rebuilt):
+    _, sizes = rebuilt
     assert max(sizes[4:]) <= 1.15 * max(sizes[:4])
     assert max(sizes) <= 1.5 * sizes[0]
 
 
-def test_a_users_own_table_survives_a_rebuild(file, warehouse):
-    with by_hand(warehouse) as connection:
-        connection.execute("create table mine as select 7")
-    tempo_sql.refresh(force=True)
-    assert one("from mine") == 7
+def test_a_users_own_table_survives_a_rebuild(rebuilt):
+    assert one("from mine", rebuilt[0].parent) == 7
+
+
+def test_the_swap_keeps_the_files_group_and_mode(rebuilt):
+    status = rebuilt[0].stat()
+    assert (status.st_gid, status.st_mode & 0o777) == (GROUP, 0o640)

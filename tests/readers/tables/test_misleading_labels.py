@@ -3,7 +3,7 @@
 import pytest
 
 import tempo_sql
-from tests.helpers import one
+from tests.nights import Night, nightly
 from tests.readers.tables.reading import read, rows, values, workbook
 
 AGES = ("20-24", "25-29")
@@ -197,11 +197,13 @@ def test_a_sheet_and_a_title_for_each_sex():
     assert at_20(workbook(**sheets)) == {2020: 10}
 
 
+@nightly
 @pytest.mark.parametrize(("rate", "findings"), [(50, 0), (500, 1)])
-def test_a_group_of_eleven_years_counts_and_an_impossible_tfr_is_found(tmp_path, rate, findings):
+def test_a_group_of_eleven_years_counts_and_an_impossible_tfr_is_found(source, rate, findings):
     rows = "".join(f"{age},{rate}\n" for age in ("15-24", "25-29", "30-34", "35-39", "40-50"))
-    (tmp_path / "r.csv").write_text(f"Fertility rates per 1000 women\nAge,2020\n{rows}")
-    tempo_sql.load(tmp_path / "r.csv", source="s", population="XX", accept="s/XX")
-    assert one("select tfr from period_indicators") == pytest.approx(36 * rate / 1000)
+    (source.folder / "r.csv").write_text(f"Fertility rates per 1000 women\nAge,2020\n{rows}")
+    source.add(source.folder / "r.csv", population="XX")
+    yield Night(accept=["XX"])
+    assert source.one("select tfr from period_indicators") == pytest.approx(36 * rate / 1000)
     of_the_tfr = """"check" = 'implausible_tfr' and indicator = 'tfr'"""
-    assert one(f"select count(*) from findings where {of_the_tfr}") == findings
+    assert source.one(f"select count(*) from findings where {of_the_tfr}") == findings

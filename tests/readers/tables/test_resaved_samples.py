@@ -9,11 +9,11 @@ from functools import cache
 
 import pytest
 
-import tempo_sql
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.readers.documents import Document
 from tempo_sql.readers.recognise import read_document
-from tests.helpers import one, sampled, write_hfd
+from tests.helpers import sampled, write_hfd
+from tests.nights import Night, nightly
 from tests.readers.tables.reading import outcomes_of_mutating, read, typed, values, workbook
 from tests.real_data import real
 
@@ -95,13 +95,16 @@ def test_structured_formats_in_other_encodings_and_line_ends(file, encoding):
     assert values(read(again), *key) == values(read(path.read_bytes()), *key)
 
 
-def test_zipped_and_gzipped_under_any_name(tmp_path):
-    with zipfile.ZipFile(tmp_path / "a.dat", "w") as archive:
+@nightly
+def test_zipped_and_gzipped_under_any_name(source):
+    zipped, gzipped = source.folder / "a.dat", source.folder / "c"
+    with zipfile.ZipFile(zipped, "w") as archive:
         archive.writestr("b", real("national/denmark/FOD.csv").read_bytes())
         archive.writestr("README.txt", "Births, as downloaded.\n")
-    (tmp_path / "c").write_bytes(gzip.compress(real("national/denmark/BEFOLK2.csv").read_bytes()))
-    tempo_sql.load([tmp_path / "a.dat", tmp_path / "c"], source="dst", population="DK")
-    tfr = one("select tfr from period_indicators where year = 2019")
+    gzipped.write_bytes(gzip.compress(real("national/denmark/BEFOLK2.csv").read_bytes()))
+    source.add(zipped, gzipped, population="DK")
+    yield Night()
+    tfr = source.one("select tfr from period_indicators where year = 2019")
     assert tfr == pytest.approx(1.695, abs=0.0005)
 
 

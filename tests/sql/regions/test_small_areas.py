@@ -10,7 +10,8 @@ from benchmarks import small_areas
 from tempo_sql.simulation.districts import TRUTHS, District, simulate_districts
 from tempo_sql.solvers.pooling import pool
 from tempo_sql.store import audits, batches
-from tests.helpers import one, rows
+from tests.helpers import rows
+from tests.nights import Night, nightly
 from tests.real_data import real
 from tests.sql.test_properties import assert_same_results
 
@@ -51,7 +52,8 @@ def test_two_areas_in_one_year_still_have_an_error():
     assert (variance < 0.01).all()
 
 
-def test_a_small_part_inherits_the_poisson_error_of_its_parent(tmp_path):
+@nightly
+def test_a_small_part_inherits_the_poisson_error_of_its_parent(source):
     """The same hamlets lie in two parents of one schedule, of which the larger has hardly any error."""
     ages, hamlets = range(15, 45), [f"H{n}" for n in range(20)]
     sizes = dict.fromkeys(hamlets, 1) | {"Small": 20, "Large": 20_000}
@@ -59,11 +61,14 @@ def test_a_small_part_inherits_the_poisson_error_of_its_parent(tmp_path):
         f"{name},2000,{age},1,{size},{20 * size}" for name, size in sizes.items() for age in ages
     ]
     parts = [f"{hamlet},{parent}" for hamlet in hamlets for parent in ("Small", "Large")]
-    files = tmp_path / "cells.csv", tmp_path / "parts.csv"
+    files = source.folder / "cells.csv", source.folder / "parts.csv"
     files[0].write_text("\n".join(["population,year,age,age_width,births,exposure", *cells]))
     files[1].write_text("\n".join(["population,parent", *parts]))
-    tempo_sql.load(list(files), source="s")
-    variance = dict(rows("select parent, avg(tfr_se ^ 2) from area_estimates group by parent"))
+    source.add(*files)
+    yield Night()
+    variance = dict(
+        source.rows("select parent, avg(tfr_se ^ 2) from area_estimates group by parent")
+    )
     of_small = len(ages) * 20 / (20 * 20) ** 2  # at each age, births over women squared
     assert variance["Small"] - variance["Large"] == pytest.approx(of_small, rel=0.1)
 
@@ -77,17 +82,20 @@ def write_districts(file, factor=1):
     return file
 
 
-def load_country(folder, factor=1):
+def write_country(folder, factor=1):
     folder.mkdir(exist_ok=True)
     (folder / "parts.csv").write_text("population,parent\nA,P\nB,P\nC,Q\nD,Q\nP,N\nQ,N\n")
-    files = [write_districts(folder / "districts.csv", factor), folder / "parts.csv"]
-    tempo_sql.load(files, source="s", warehouse=folder / "warehouse")
+    return [write_districts(folder / "districts.csv", factor), folder / "parts.csv"]
+
+
+def load_country(folder, factor=1):
+    tempo_sql.load(write_country(folder, factor), source="de/s", warehouse=folder / "warehouse")
     return folder / "warehouse"
 
 
 @pytest.fixture
-def country(restored, monkeypatch):
-    return restored(load_country, monkeypatch)
+def country(restored):
+    return restored(load_country)
 
 
 def test_a_changed_district_recomputes_only_itself_and_its_parents(country, tmp_path, monkeypatch):
@@ -106,47 +114,56 @@ def test_a_changed_district_recomputes_only_itself_and_its_parents(country, tmp_
     assert_same_results(load_country(tmp_path / "anew", 1.02), country / "warehouse")
 
 
-def test_a_held_back_district_leaves_its_parents_without_that_year(country):
-    write_districts(country / "districts.csv", 3)
-    assert tempo_sql.refresh().outcome != "done"
-    assert rows("select population from held_back") == [("A",)]
-    assert rows(
+@nightly
+def test_a_held_back_district_leaves_its_parents_without_that_year(source):
+    source.add(*write_country(source.folder))
+    yield Night()
+    write_districts(source.folder / "districts.csv", 3)
+    yield Night(fails=True)
+    assert source.rows("select population from held_back") == [("A",)]
+    assert source.rows(
         "select population, year from period_indicators where tfr is null order by all"
     ) == [
         ("N", 2011),
         ("P", 2011),
     ]
-    assert "A, one of its parts, is held back" in one(
+    assert "A, one of its parts, is held back" in source.one(
         """select message from findings where population = 'N' and "check" = 'missing_part'"""
     )
-    write_districts(country / "districts.csv")
-    assert tempo_sql.refresh().outcome == "done"
-    assert one("select count(*) from period_indicators where tfr is null") == 0
+    write_districts(source.folder / "districts.csv")
+    yield Night()
+    assert source.one("select count(*) from period_indicators where tfr is null") == 0
 
 
-def test_parents_go_with_their_list_of_parts(country):
-    (country / "parts.csv").write_text("population,parent\nA,P\nB,P\n")
-    assert tempo_sql.refresh().outcome == "done"
-    assert rows("select population from populations where is_sum_of_parts") == [("P",)]
-    assert rows("select distinct parent from area_estimates") == [("P",)]
+@nightly
+def test_parents_go_with_their_list_of_parts(source):
+    source.add(*write_country(source.folder))
+    yield Night()
+    (source.folder / "parts.csv").write_text("population,parent\nA,P\nB,P\n")
+    yield Night()
+    assert source.rows("select population from populations where is_sum_of_parts") == [("P",)]
+    assert source.rows("select distinct parent from area_estimates") == [("P",)]
 
 
 def test_a_fault_that_only_a_sum_shows_holds_back_its_changed_parts(country, monkeypatch):
+    """Accepting the parent lets them in, though the source's name has a slash."""
+
     def of_sources(draft, real=audits.of_sources):
-        return real(draft) | {"s": [audits.Offence("s", "P", "invented", "P is wrong", True)]}
+        return real(draft) | {"de/s": [audits.Offence("de/s", "P", "invented", "P is wrong", True)]}
 
     monkeypatch.setattr(audits, "of_sources", of_sources)
     write_districts(country / "districts.csv", 1.02)
-    assert "P is wrong" in tempo_sql.refresh().failures["s"]
-    assert rows("select population from held_back") == [("A",)]
-    assert tempo_sql.refresh(accept=["s/P"]).outcome == "done"
+    assert "P is wrong" in tempo_sql.refresh().failures["de/s"]
+    assert rows("select population, since_run, audit from held_back") == [("A", 2, "invented")]
+    assert tempo_sql.refresh(accept="de/s/P").outcome == "done"
     assert rows("select population from held_back") == []
 
 
-def test_parts_may_be_loaded_one_by_one():
+@nightly
+def test_parts_may_be_loaded_one_by_one(source):
     for name in "AB":
-        table = simulate_districts({name: District(2000)}, range(2000, 2003), seed=1).drop_columns(
-            TRUTHS
-        )
-        tempo_sql.load(table, source="s", parent="N")
-    assert one("select max(exposure) from age_specific_rates where population = 'N'") == 4000
+        table = simulate_districts({name: District(2000)}, range(2000, 2003), seed=1)
+        pyarrow.csv.write_csv(table.drop_columns(TRUTHS), file := source.folder / f"{name}.csv")
+        source.add(file, parent="N")
+        yield Night()
+    assert source.one("select max(exposure) from age_specific_rates where population = 'N'") == 4000
