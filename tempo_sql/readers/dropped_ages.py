@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 import duckdb
 import pyarrow as pa
+import pyarrow.compute as pc
 
-from tempo_sql.database.connection import scalar
+from tempo_sql.database.connection import first_row
 from tempo_sql.readers.plain.columns import LABELS
 from tempo_sql.readers.scratch import scratch_connection, sql_of
 from tempo_sql.solvers.ages import CORE_AGES, OLDEST_AGE
+
+_EXCERPT_LINES = 5_000
 
 
 class DroppedAge(NamedTuple):
@@ -43,8 +46,17 @@ def find_dropped_age(
         return None
     rows = cells()
     terms = {"ages": list(ages), "spared": list(filter(None, spared))}
-    with scratch_connection(len(rows)) as connection:
-        found = scalar(connection.register("cells", rows), sql_of("gate/dropped_ages"), terms)
+    is_early = pc.less_equal(rows["line"], _EXCERPT_LINES)
+    # One series that is read whole settles it, and a long file mostly has one near its top.
+    for part in [rows] if pc.all(is_early).as_py() else [rows.filter(is_early), rows]:
+        with scratch_connection(len(part)) as connection:
+            has_whole_series, found = first_row(
+                connection.register("cells", part),
+                sql_of("gate/dropped_ages"),
+                terms | {"is_excerpt": part is not rows},
+            )
+        if has_whole_series:
+            return None
     return DroppedAge(*found) if found else None
 
 

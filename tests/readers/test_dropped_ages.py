@@ -70,3 +70,22 @@ def test_a_recipe_is_not_read_by_other_ages():
     recipe = RECIPE.format("", "drop").replace('header = "year"', 'header = "year"\nGroup = "sum"')
     with pytest.raises(InputError, match="--column 'Group=age'"):
         read(table, recipe=recipe)
+
+
+def test_a_long_file_is_not_judged_by_a_run_that_its_top_cuts_short():
+    table = "".join(f"{age},3,{area}x\n" for age in range(15, 50) for area in range(1000, 1190))
+    sql = BY_LINE.format(2) + " and a.line % 190 = 1"
+    assert births_by(sql, table) == 35 * 3
+    with pytest.raises(InputError, match="first at age 44"):
+        births_by(sql + " and a.text <> '44'", table)
+
+
+def test_a_query_may_pick_a_tiny_area_of_a_long_file():
+    rows = [
+        ("Isle", 24),
+        ("Isle", 31),
+        *((f"T{n}x", age) for n in range(1000, 1150) for age in range(15, 50)),
+    ]
+    sql = BY_LINE.format(2) + " and a.line in (select line from cells where text = 'Isle')"
+    for ordered in (rows, rows[2:] + rows[:2]):
+        assert births_by(sql, "".join(f"{age},3,{area}\n" for area, age in ordered)) == 6

@@ -1,5 +1,13 @@
 -- The first age that has a number in a run of age labels, and that the reading lacks. It needs no language.
 -- A file may hold several tables and areas, so nothing is wrong if one series of numbers is read whole.
+-- Of an excerpt, the file's first lines, only that much can be told.
+
+-- Labels may run down a column or along a line, so each cell stands on two tracks. As a CTE, it would be stored.
+create or replace temp view sides as
+select coalesce(sheet, '') as sheet, true as is_down, col as track, line as place, line, text, number from cells
+union all
+select coalesce(sheet, ''), false, line, col, line, text, number from cells;
+
 -- A set of ages is an integer, with a bit for each age under 60.
 with wanted as (
     select
@@ -18,13 +26,6 @@ texts as materialized (
     from distinct_texts
     where regexp_full_match(text, '\D*\d\d?(\D+\d\d)?\D*') and (len(text) < 3 or not is_bare)
         and len([label for label in $$spared::varchar[] if contains(text, label)]) = 0
-),
-
--- Labels may run down a column or along a line, so each cell stands on two tracks.
-sides as not materialized (
-    select coalesce(sheet, '') as sheet, true as is_down, col as track, line as place, line, text, number from cells
-    union all
-    select coalesce(sheet, ''), false, line, col, line, text, number from cells
 ),
 
 labels as not materialized (
@@ -68,7 +69,11 @@ blocks as materialized (
     cross join wanted
     group by sheet, is_down, track, block, prime, teens
     -- A tiny area or a table of teenagers has no whole run.
-    qualify bool_or(is_run and has_unread) over ()
+    qualify if(
+            $$is_excerpt,
+            not is_down or block < max(block) over (partition by sheet, is_down, track), -- the last may be cut short
+            bool_or(is_run and has_unread) over ()
+        )
         and (is_run or starts_late and (is_of_teens or bool_or(is_run) over (partition by sheet, is_down, track)))
 ),
 
@@ -84,6 +89,5 @@ series as (
     group by sheet, is_down, own.track, block, repeat, beside.track
 )
 
-select min(first_dropped) filter (is_run)
+select count(first_dropped) < count(*) as has_whole_series, min(first_dropped) filter (is_run) as first_dropped
 from series
-having count(first_dropped) = count(*)
