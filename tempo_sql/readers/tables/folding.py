@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import filterfalse
 
 from tempo_sql.regexes import regex
 
@@ -23,9 +24,7 @@ def fold(text: str) -> str:
     text = text[:_LONGEST_LABEL].casefold().translate(_PLAIN)
     if not text.isascii():
         parts = unicodedata.normalize("NFKD", text)
-        text = unicodedata.normalize(
-            "NFC", "".join(p for p in parts if not unicodedata.combining(p))
-        )
+        text = unicodedata.normalize("NFC", "".join(filterfalse(unicodedata.combining, parts)))
         text = _GAP.sub(_unpadded, text)
     return " ".join(text.split())
 

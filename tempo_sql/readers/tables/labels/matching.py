@@ -48,10 +48,10 @@ class _Index:
         self.phrases: dict[str, list[list[str]]] = defaultdict(list)  # by first word, or "*"
         starred = []
         for entry in sorted(map(fold, entries.split()), key=len, reverse=True):
-            parts = _ENTRY_PART.findall(entry)
-            if max(entry) >= _UNSPACED:
+            if not entry.isascii() and max(entry) >= _UNSPACED:
                 self.unspaced.append(entry)
                 continue
+            parts = _ENTRY_PART.findall(entry)
             if len(parts) > 1:
                 self.phrases["*" if "*" in parts[0] else parts[0]].append(parts)
             joined = "".join(parts)
