@@ -9,18 +9,23 @@ from msgspec.structs import replace
 
 from tempo_sql.database.quoting import literal
 from tempo_sql.errors import InputError
-from tempo_sql.readers.facts import Reading
-from tempo_sql.readers.scratch import scratch_connection
+from tempo_sql.readers.facts import KINDS, Reading
+from tempo_sql.readers.scratch import scratch_connection, with_ids
 
 Only = Sequence[str] | None  # some populations, or all
 
 
 def digests_of(rows: pa.Table, salt: object) -> dict[str, str]:
     """Return a hash of each population's rows, and of the `salt`: all else that its facts rest on."""
-    columns = ", ".join(rows.column_names)
-    digest = f"md5({literal(f'{salt!r} {columns}')} || sum(hash(hash({columns}))))"
+    columns = [name for name in rows.column_names if name != "population"]
+    rows = with_ids(rows)
+    # A kind is hashed by its id, and the words for the ids go into the salt.
+    kinds = [name for name in KINDS if f"{name}_id" in rows.column_names]
+    words = [it.dictionary.to_pylist() for name in kinds for it in rows[name].chunks[:1]]
+    listed = ", ".join(f"{name}_id" if name in kinds else name for name in columns)
+    digest = f"md5({literal(f'{salt!r} {words} {listed}')} || population || ' ' || sum(hash(hash({listed}))))"
     with scratch_connection(len(rows)) as connection:
-        hashed = connection.from_arrow(rows).aggregate(f"population, {digest}")
+        hashed = connection.from_arrow(rows).aggregate(f"population, {digest}", "population")
         return dict(sorted(hashed.fetchall()))
 
 
@@ -39,6 +44,9 @@ def read_changed(
 
 
 def rows_of(populations: Only, rows: pa.Table) -> pa.Table:
+    """Return these populations' rows. The column is a dictionary."""
     if populations is None:
         return rows
-    return rows.filter(pc.is_in(rows["population"], pa.array(populations, pa.string())))
+    wanted = pa.array(populations, pa.string())
+    chosen = [pc.is_in(it.dictionary, wanted).take(it.indices) for it in rows["population"].chunks]
+    return rows.filter(pa.chunked_array(chosen, pa.bool_()))

@@ -39,7 +39,7 @@ _KIND = pa.dictionary(pa.uint8(), pa.string())
 # No two rows of a reading agree on all the columns before `value`.
 FACT_SCHEMA = pa.schema(
     [
-        ("population", pa.string()),
+        ("population", pa.dictionary(pa.int32(), pa.string())),
         ("measure", _KIND),
         ("shape", _KIND),
         ("year", pa.int16()),  # the first, for a longer period; NULL in horizontal parallelograms
@@ -88,7 +88,7 @@ def fact_table(length: int, **columns: object) -> pa.Table:
     def as_array(value: object, kind: pa.DataType) -> pa.Array:
         if not isinstance(value, pa.Array | np.ndarray):
             return pa.array([value], kind).take(np.zeros(length, np.int8))
-        return pa.array(value).cast(kind) if kind == _KIND else pa.array(value, kind)
+        return pa.array(value).cast(kind) if pa.types.is_dictionary(kind) else pa.array(value, kind)
 
     columns = {"is_absent": False} | columns
     arrays = [as_array(columns.get(column.name), column.type) for column in FACT_SCHEMA]

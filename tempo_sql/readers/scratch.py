@@ -30,6 +30,24 @@ def scratch_connection(rows: int | None = None) -> Connection:
     return connection
 
 
+def with_ids(table: pa.Table) -> pa.Table:
+    """Return the table with a column such as `measure_id` beside each dictionary, of its indices.
+
+    DuckDB groups by several numbers three times as fast as by their texts.
+    """
+    table = table.unify_dictionaries()
+    for name, kind in zip(table.column_names, table.schema.types, strict=True):
+        if pa.types.is_dictionary(kind):
+            ids = pa.chunked_array([it.indices for it in table[name].chunks], kind.index_type)
+            table = table.append_column(f"{name}_id", ids)
+    return table
+
+
+def as_array(column: pa.ChunkedArray) -> pa.Array:
+    """Return a column in one piece. `combine_chunks` would copy one that is so already."""
+    return column.chunk(0) if column.num_chunks == 1 else column.combine_chunks()
+
+
 def has_repeats(hashes: pa.Table) -> bool:
     """Return whether its one column holds a value twice. Sorting is quicker than grouping by a key."""
     ordered = np.sort(hashes[0].to_numpy())

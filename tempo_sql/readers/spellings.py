@@ -9,6 +9,7 @@ from msgspec.structs import replace
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.facts import PARTS_SCHEMA, Reading
+from tempo_sql.readers.scratch import as_array
 
 
 def name_key(name: str) -> str:
@@ -25,15 +26,13 @@ def renamer(rename: Mapping[str, str]) -> Callable[[str], str]:
 def with_one_spelling(columns: Sequence[pa.Array], rename: Mapping[str, str]) -> list[pa.Array]:
     """Return columns of names, with all that are or will be one name written as the commonest of them."""
     renamed = renamer(rename)
+    given = {name for names in columns for name in names.dictionary_encode().dictionary.to_pylist()}
+    if len({name_key(renamed(name)) for name in given}) == len(given):
+        return list(columns)
     counted = (it for names in columns for it in names.drop_null().value_counts().to_pylist())
     counts = sorted((-it["counts"], it["values"]) for it in counted)
     usual = {name_key(renamed(name)): name for _, name in reversed(counts)}
-    if len(usual) == len({name for _, name in counts}):
-        return list(columns)
-    return [
-        _mapped(pa.chunked_array([it]), lambda name: usual[name_key(renamed(name))])
-        for it in columns
-    ]
+    return [respelt(it, lambda name: usual.get(name_key(renamed(name)), name)) for it in columns]
 
 
 def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Reading:
@@ -45,7 +44,7 @@ def with_names_applied(file: str, reading: Reading, options: ReadOptions) -> Rea
     def in_table(table: pa.Table) -> pa.Table:
         for at, name in enumerate(table.column_names):
             if name in ("population", "parent"):
-                table = table.set_column(at, name, _mapped(table[name], renamed))
+                table = table.set_column(at, name, respelt(as_array(table[name]), renamed))
         return table
 
     reading = replace(
@@ -73,7 +72,7 @@ def _refuse_repeats(file: str, reading: Reading) -> None:
             for name in table.column_names
             if name not in ("value", "flags", "line", "is_absent")
         ]
-        counts = table.group_by(key).aggregate([([], "count_all")])
+        counts = table.unify_dictionaries().group_by(key).aggregate([([], "count_all")])
         if len(counts) < len(table):
             row = counts.sort_by([("count_all", "descending")]).slice(0, 1).to_pylist()[0]
             cause = f"--rename gives {row['population']} two figures for one cell in {row['year']}"
@@ -100,8 +99,8 @@ def _as_parts_of(file: str, reading: Reading, parent: str) -> Reading:
     return replace(reading, parts=pa.Table.from_pylist(rows, PARTS_SCHEMA))
 
 
-def _mapped(names: pa.ChunkedArray, new_name: Callable[[str], str]) -> pa.Array:
-    encoded = names.combine_chunks().dictionary_encode()
-    return pa.array(map(new_name, encoded.dictionary.to_pylist()), pa.string()).take(
-        encoded.indices
-    )
+def respelt(names: pa.Array, new_name: Callable[[str], str]) -> pa.Array:
+    """Return a column with other names, each of which is looked up once."""
+    encoded = names.dictionary_encode()
+    distinct = pa.array(map(new_name, encoded.dictionary.to_pylist()), pa.string())
+    return distinct.dictionary_encode().take(encoded.indices).cast(names.type)

@@ -16,7 +16,8 @@ from msgspec import Struct
 from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, column, scalar
 from tempo_sql.database.quoting import literal
 from tempo_sql.readers.facts import Reading
-from tempo_sql.readers.spellings import name_key
+from tempo_sql.readers.scratch import as_array
+from tempo_sql.readers.spellings import name_key, respelt
 from tempo_sql.store import precedence
 from tempo_sql.store.unfinished import flags_as_of
 
@@ -180,11 +181,9 @@ class _Spelling:
         return self._names.setdefault(name_key(name), name)
 
     def applied_to(self, rows: pa.Table) -> pa.Table:
-        given = rows["population"].unique()
-        spelt = pa.array(map(self.of, given.to_pylist()), given.type)
-        if spelt.equals(given):
+        if all(self.of(name) == name for name in rows["population"].unique().to_pylist()):
             return rows
-        populations = spelt.take(pc.index_in(rows["population"], given))
+        populations = respelt(as_array(rows["population"]), self.of)
         return rows.set_column(rows.column_names.index("population"), "population", populations)
 
 

@@ -29,7 +29,7 @@ def read(frame, trust=BELIEVED, **options):
 
 
 def facts(frame, **options):
-    return pa.concat_tables(read(frame, **options).facts).to_pandas()
+    return pa.concat_tables(read(frame, **options).facts).to_pandas().astype({"population": str})
 
 
 @pytest.mark.parametrize(

@@ -34,9 +34,9 @@ def checked(monkeypatch):
     """The populations that each call of the gate saw."""
     calls, check = [], reading.check_facts
 
-    def spy(file, facts, *others, **named):
+    def spy(connection, file, facts, *others, **named):
         calls.append("".join(sorted(facts["population"].unique().to_pylist())))
-        return check(file, facts, *others, **named)
+        return check(connection, file, facts, *others, **named)
 
     monkeypatch.setattr(reading, "check_facts", spy)
     monkeypatch.setattr(hfd, "check_facts", spy)

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import pyarrow as pa
 
-from tempo_sql.database.connection import first_row
+from tempo_sql.database.connection import Connection, first_row
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.facts import MONTHLY_SCHEMA, Remark
-from tempo_sql.readers.scratch import scratch_connection, sql_of
+from tempo_sql.readers.scratch import scratch_connection, sql_of, with_ids
 
 _MOST_REMARKS = 5
 
@@ -33,9 +33,17 @@ BELIEVED = Trust()
 
 
 def check_facts(
-    file: str, facts: pa.Table, trust: Trust = BELIEVED, *, is_absent_stated: bool = True
+    connection: Connection,
+    file: str,
+    facts: pa.Table,
+    trust: Trust = BELIEVED,
+    *,
+    is_absent_stated: bool = True,
 ) -> list[Remark]:
-    """Refuse facts that cannot be what they are said to be, and return what is merely doubtful."""
+    """Refuse facts that cannot be what they are said to be, and return what is merely doubtful.
+
+    The summaries stay on the connection.
+    """
     terms = {
         "guessed": pa.array([list(trust.guessed)], pa.list_(pa.string())),
         "is_scaled": [trust.is_scaled],
@@ -43,11 +51,10 @@ def check_facts(
     }
     measures = [*facts["measure"].unique().to_pylist(), *["guessed"] * bool(trust.guessed)]
     held = frozenset(measure.partition("_")[0] for measure in measures)
-    with scratch_connection(len(facts)) as connection:
-        connection.register("facts", facts)
-        connection.register("given_terms", pa.table(terms))
-        names = [name for name, *_ in connection.execute(_script(held)).description or ()]
-        found = [dict(zip(names, row, strict=True)) for row in connection.fetchall()]
+    connection.register("facts", with_ids(facts))
+    connection.register("given_terms", pa.table(terms))
+    names = [name for name, *_ in connection.execute(_script(held)).description or ()]
+    found = [dict(zip(names, row, strict=True)) for row in connection.fetchall()]
     remarks = []
     for fault in found:
         cause, remedy = fault["cause"], fault["remedy"]

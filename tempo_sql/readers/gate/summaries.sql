@@ -1,6 +1,14 @@
 -- What the checks read in place of the facts, which may be millions.
 create temp table terms as from given_terms;
 
+-- One row per measure and age as it is given. The ids stand for their texts, and are quicker to group by.
+create temp table given_ages as
+select
+    any_value(measure) as measure, age, age_width, any_value(age_kind) as age_kind,
+    sum(value) as value, min(if(value is null, null, line)) as line
+from facts
+group by measure_id, age, age_width, age_kind_id;
+
 -- One row per measure and age group that has a figure. `low` and `high` are its true first and last age.
 create temp table age_groups as
 select
@@ -13,11 +21,10 @@ select
         when low < high then low || '-' || high
         else low::varchar
     end as label,
-    sum(value) as total,
-    min(line) as line
-from facts
-where age is not null and value is not null and age_width <= $WIDEST_AGE_GROUP
-group by measure, age, age_width, age_kind;
+    value as total,
+    line
+from given_ages
+where age is not null and value is not null and age_width <= $WIDEST_AGE_GROUP;
 
 -- One row per age group and other group that lies within it, or across its end. Mostly there is none.
 create temp table pairs as
@@ -61,6 +68,7 @@ create temp table schedules as
 with spans as (
     select
         population, measure, shape, year, year_span, birth_order, order_kind, age, age_width, age_kind, line,
+        population_id, measure_id, shape_id, order_kind_id,
         value as any_value,
         if(is_finest, value, null) as value,
         if(is_finest, greatest(least(age + age_width - 1, $LAST_CORE_AGE) - greatest(age, $FIRST_CORE_AGE) + 1, 0), 0) as core_ages,
@@ -70,10 +78,11 @@ with spans as (
 )
 
 select
-    population, measure, shape, year, year_span, birth_order, order_kind,
+    any_value(population) as population, any_value(measure) as measure, any_value(shape) as shape,
+    year, year_span, birth_order, any_value(order_kind) as order_kind,
+    sum(any_value) as sum_of_rows,
     sum(value) as sum_of_ages,
     sum(value * age_width) as tfr,
-    sum(value * prime_ages / age_width) as sum_of_prime_ages,
     sum(if(age_kind = 'unknown', any_value, 0)) as unknown,
     max(if(age_kind = 'total', any_value, null)) as stated_total,
     sum(prime_ages) = 20 as has_prime_ages,
@@ -85,4 +94,4 @@ select
     max(age_width) = 1 and max(age % 5) = 0 as has_only_fifth_ages,
     min(line) as line
 from spans
-group by all;
+group by population_id, measure_id, shape_id, year, year_span, birth_order, order_kind_id;

@@ -17,6 +17,7 @@ from tempo_sql.readers.gate import check_facts
 from tempo_sql.readers.hfd.cells import facts_in
 from tempo_sql.readers.hfd.heading import DERIVED, Heading, read_heading
 from tempo_sql.readers.hfd.populations import NAMES, code_for
+from tempo_sql.readers.scratch import scratch_connection
 
 CREDIT = (
     "Human Fertility Database. Max Planck Institute for Demographic Research and "
@@ -85,7 +86,9 @@ def read_hfd(document: Document, options: ReadOptions) -> Reading | Skipped | No
     )
 
     def checked(only: Only) -> Reading:
-        return replace(reading, remarks=tuple(check_facts(file, rows_of(only, facts))))
+        chosen = rows_of(only, facts)
+        with scratch_connection(len(chosen)) as connection:
+            return replace(reading, remarks=tuple(check_facts(connection, file, chosen)))
 
     # A release moves every line and the date, so all facts are given. Only changed figures are checked.
     digests = digests_of(facts.select(_OF_FIGURE), salt=(heading.measure, heading.shape))

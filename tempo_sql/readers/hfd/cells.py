@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 
 from tempo_sql.errors import InputError
+from tempo_sql.readers.digests import rows_of
 from tempo_sql.readers.facts import AgeKind, fact_table
 from tempo_sql.readers.hfd.heading import Heading
 from tempo_sql.readers.hfd.populations import code_for
@@ -47,13 +48,13 @@ def facts_in(file: str, content: bytes, heading: Heading, population: str | None
         if (is_astray := (is_upper < 0) | (is_upper > (heading.shape == "triangle"))).any():
             raise rows.fault(is_astray.argmax(), "its year, age and cohort do not fit together")
     keys = {
-        "population": pa.array(names).take(which_name),
+        "population": pa.array(names).dictionary_encode().take(which_name),
         "measure": heading.measure,
         "shape": heading.shape,
         "year_span": 1,
         "age": age,
         "age_width": 1,
-        "age_kind": pa.array([kind for _, kind in ages]).take(which_age),
+        "age_kind": pa.array([kind for _, kind in ages]).dictionary_encode().take(which_age),
         "line": rows.lines,
         **{name: pa.array(own, mask=own == 0) for name, own in times.items()},
     }
@@ -66,8 +67,7 @@ def facts_in(file: str, content: bytes, heading: Heading, population: str | None
     if population and population not in names:
         remedy = f"Give --population one of {', '.join(names[:50])}"
         raise InputError(file, f"has no population {population}", remedy)
-    is_selection = population and len(names) > 1
-    return facts.filter(pc.equal(facts["population"], population)) if is_selection else facts
+    return rows_of([population], facts) if population and len(names) > 1 else facts
 
 
 class _Rows:

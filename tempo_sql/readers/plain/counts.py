@@ -5,10 +5,10 @@ Each series is completed from its own facts, and the years that the table covers
 
 import pyarrow as pa
 
-from tempo_sql.database.connection import first_row
+from tempo_sql.database.connection import Connection, first_row
 from tempo_sql.readers.facts import Remark
 from tempo_sql.readers.plain.measures import selected
-from tempo_sql.readers.scratch import scratch_connection, sql_of
+from tempo_sql.readers.scratch import sql_of
 from tempo_sql.solvers.ages import OLDEST_MOTHER, YOUNGEST_MOTHER
 
 Years = tuple[int, int]  # the first and the last
@@ -31,40 +31,43 @@ group by all
 """
 
 
-def completed(facts: pa.Table, absent: str | None, years: Years) -> tuple[pa.Table, list[Remark]]:
-    """Return the facts with what their counts leave unsaid, and what only the user can settle."""
-    with scratch_connection() as connection:
-        connection.register("facts", facts)
-        remarks = []
-        births, age, has_unknown = first_row(
-            connection,
-            f"""select sum(value) filter (age is not null), min(age), count(*) > 0 from facts
-            where {_IS_MISAGED} or age_kind = 'unknown'""",
-        )
-        if has_unknown:
-            facts = selected(connection, facts, _WITH_UNKNOWN_AGES)
-        if births:
-            remarks += [
-                Remark(
-                    f"{births:,.0f} births at an impossible age, such as {age}, are read as births of "
-                    "unknown age."
-                )
-            ]
-        connection.execute(sql_of("plain/sql/last_orders"), {"is_absent_zero": absent == "zero"})
-        orders = connection.execute(
-            "select population, last_order, has_total, runs_out from last_orders order by all"
-        ).fetchall()
-        if any(runs_out for *_, runs_out in orders):
-            facts = selected(connection, facts, sql_of("plain/sql/open_orders"))
-        if stopped := [its[:2] for its in orders if not any(its[2:])]:
-            remarks += _on_stopped_orders(stopped, len(facts["population"].unique()))
-        if absent == "zero":
-            connection.execute(
-                "create temp table covered as select ?::integer as first_year, ?::integer as last_year",
-                years,
+def completed(
+    connection: Connection, facts: pa.Table, absent: str | None, years: Years
+) -> tuple[pa.Table, list[Remark]]:
+    """Return the facts with what their counts leave unsaid, and what only the user can settle.
+
+    The connection holds the gate's summaries of them.
+    """
+    remarks = []
+    births, age, has_unknown = first_row(
+        connection,
+        f"""select sum(value) filter (age is not null), min(age), count(*) > 0 from given_ages
+        where {_IS_MISAGED} or age_kind = 'unknown'""",
+    )
+    if has_unknown:
+        facts = selected(connection, facts, _WITH_UNKNOWN_AGES)
+    if births:
+        remarks += [
+            Remark(
+                f"{births:,.0f} births at an impossible age, such as {age}, are read as births of "
+                "unknown age."
             )
-            zeros = selected(connection, facts, sql_of("plain/sql/absent_rows"))
-            facts = pa.concat_tables([facts, zeros])
+        ]
+    connection.execute(sql_of("plain/sql/last_orders"), {"is_absent_zero": absent == "zero"})
+    orders = connection.execute(
+        "select population, last_order, has_total, runs_out from last_orders order by all"
+    ).fetchall()
+    if any(runs_out for *_, runs_out in orders):
+        facts = selected(connection, facts, sql_of("plain/sql/open_orders"))
+    if stopped := [its[:2] for its in orders if not any(its[2:])]:
+        remarks += _on_stopped_orders(stopped, len(facts["population"].unique()))
+    if absent == "zero":
+        connection.execute(
+            "create temp table covered as select ?::integer as first_year, ?::integer as last_year",
+            years,
+        )
+        zeros = selected(connection, facts, sql_of("plain/sql/absent_rows"))
+        facts = pa.concat_tables([facts, zeros])
     return facts, remarks
 
 

@@ -1,7 +1,9 @@
 """A plain table's rows as facts: one for each measure, with the bounds of its age group."""
 
+import math
+from collections.abc import Iterable
+
 import pyarrow as pa
-import pyarrow.compute as pc
 
 from tempo_sql.config.read_options import ReadOptions
 from tempo_sql.database.connection import Connection, arrow_table
@@ -15,8 +17,9 @@ from tempo_sql.solvers.ages import OLDEST_AGE
 _HIGHEST_TFR = 15
 # An age may be empty until `empty_ages` settles what that means.
 _TYPES = ENUMS | {"age_kind": ENUMS["age_kind"].replace("(", "('empty', ")}
-_YEAR = "population, year, year_span"
-_CELL = f"{_YEAR}, age, age_kind, coalesce(label_width, age_width, 1), age_definition"
+_YEAR = "population_id, year, year_span"
+_CELL = f"{_YEAR}, age, age_kind_id, coalesce(label_width, age_width, 1), age_definition_id"
+_DERIVED = ("shape", "age_width", "value", "line")  # a fact has its other columns as its row does
 
 
 def facts_of(rows: Rows, options: ReadOptions) -> pa.Table:
@@ -24,10 +27,9 @@ def facts_of(rows: Rows, options: ReadOptions) -> pa.Table:
     _check_keys(rows)
     if "birth_order" in rows.names:
         _check_orders(rows)
+    facts = pa.concat_tables(_of_measure(rows, name, options) for name in rows.measures)
     _check_values(rows)
-    selects = (_of_measure(rows, name, options) for name in rows.measures)
-    facts = pa.concat_tables(_facts_from(rows.connection, it) for it in selects)
-    kinds = set(rows.typed["age_kind"].unique().to_pylist() if "age" in rows.names else ())
+    kinds = {kind for _, _, kind in rows.labels["age"]}
     if "empty" in kinds:
         facts = selected(rows.connection, facts, sql_of("plain/sql/empty_ages"))
     if kinds & {"open_below", "open_above"}:
@@ -37,56 +39,85 @@ def facts_of(rows: Rows, options: ReadOptions) -> pa.Table:
 
 def selected(connection: Connection, facts: pa.Table, query: str) -> pa.Table:
     """Return the facts that a query makes of `facts`."""
-    return _facts_from(connection.register("facts", facts), query)
+    made = _columns_from(connection.register("facts", facts), query, FACT_SCHEMA.names)
+    return made.cast(FACT_SCHEMA)
 
 
-def _facts_from(connection: Connection, query: str) -> pa.Table:
-    """Return a query's rows as facts."""
-    columns = (
-        f"{name}::{_TYPES[name]} as {name}" if name in _TYPES else name
-        for name in FACT_SCHEMA.names
+def _columns_from(connection: Connection, query: str, names: Iterable[str]) -> pa.Table:
+    columns = (f"{name}::{_TYPES[name]} as {name}" if name in _TYPES else name for name in names)
+    return connection.sql(query).select(", ".join(columns)).to_arrow_table(ROWS_AT_A_TIME)
+
+
+def _of_measure(rows: Rows, name: str, options: ReadOptions) -> pa.Table:
+    """Return the facts in one column of numbers."""
+    with rows.only():
+        if name in BY_ORDER and any(is_empty for *_, is_empty in rows.labels["birth_order"]):
+            _check_empty_orders(rows, name)
+        if rows.typed[name].null_count:
+            _drop_empty_schedules(rows, name)
+        if name not in (*BY_ORDER, "value") and "birth_order" in rows.names:
+            _merge_orders(rows, name)
+        if name in TOTAL_POPULATION:
+            _merge_ages(rows, name)
+        as_typed = [it for it in FACT_SCHEMA.names if it in rows.typed and it not in _DERIVED]
+        others = [it for it in FACT_SCHEMA.names if it not in as_typed]
+        facts = _columns_from(rows.connection, _fact_query(rows, name, options), others)
+        for column in as_typed:
+            facts = facts.append_column(column, rows.shown[column])
+    return facts.select(FACT_SCHEMA.names).cast(FACT_SCHEMA)
+
+
+def _drop_empty_schedules(rows: Rows, name: str) -> None:
+    """Rows that only another column fills are no gaps in this one, nor is a year with no number."""
+    within = "measure_id" if name == "value" else "coalesce(birth_order, 0), order_kind_id"
+    schedule = f"({_YEAR}, {within})"
+    filled = f"select distinct {schedule} from plain where {name} is not null"
+    rows.narrow(f"select row from plain where {schedule} in ({filled})")
+
+
+def _merge_orders(rows: Rows, name: str) -> None:
+    """Keep once a number that stands on the row of each birth order, if it is the same there."""
+    cells = rows.narrow(
+        f"""select
+            min(row) as row, null::smallint as birth_order, 'all' as order_kind, max({name}) as {name},
+            max(flags) as flags, min(line) as line, if(min({name}) < max({name}), max(row), null) as odd_row
+        from plain group by {_CELL}"""
     )
-    table = connection.sql(query).select(", ".join(columns)).to_arrow_table(ROWS_AT_A_TIME)
-    return table.cast(FACT_SCHEMA)
+    if cells["odd_row"].null_count < len(cells):
+        rows.connection.register("cells", cells)
+        rows.refuse_any(
+            f"select odd_row as row, printf('%.15g', {name}) as detail from cells where odd_row is not null",
+            f"the column {name} differs between the birth orders of one age ({{}})",
+            "Give all women of the age, whatever their parity",
+        )
 
 
-def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
-    """Return the query for the facts in one column of numbers."""
-    is_long = name == "value"
-    measure = "measure" if is_long else literal(name)
-    source = "plain"
-    if rows.typed[name].null_count:
-        # Rows that only another column fills are no gaps in this one, nor is a year with no number.
-        schedule = "measure" if is_long else "birth_order, order_kind"
-        source = f"(from plain qualify count({name}) over (partition by {_YEAR}, {schedule}) > 0)"
-    if not is_long and name not in BY_ORDER and "birth_order" in rows.names:
-        source = f"""(
-            select
-                {_YEAR}, age, age_kind, label_width, age_width, age_definition, null as birth_order,
-                'all' as order_kind, max({name}) as {name}, max(flags) as flags, min(line) as line
-            from {source} group by all order by min(row)
-        )"""
-    if name in TOTAL_POPULATION:
-        # One figure on the row of each age is the year's total.
-        source = f"""(
-            with marked as (
-                select *, count(*) over same > 1 and count(distinct {name}) over same = 1 as is_repeated
-                from {source} where {name} is not null window same as (partition by {_YEAR})
-            )
-            select * replace (
-                if(is_repeated, null, age) as age, if(is_repeated, 'total', age_kind) as age_kind
-            )
-            from marked qualify not is_repeated or row_number() over (partition by {_YEAR} order by line) = 1
-        )"""
-        days = [day for day in ("jan1", "dec31", "midyear") if f"women_{day}" in rows.names]
-        if name == "total_population" and days in (["jan1"], ["dec31"]):
-            measure = literal(f"{name}_{days[0]}")
+def _merge_ages(rows: Rows, name: str) -> None:
+    """One figure on the row of each age is the year's total."""
+    rows.narrow(
+        f"""with marked as (
+            select *, count(*) over same > 1 and count(distinct {name}) over same = 1 as is_repeated
+            from plain where {name} is not null window same as (partition by {_YEAR})
+        )
+        select
+            row, birth_order, order_kind, {name}, flags, line,
+            if(is_repeated, null, age) as age, if(is_repeated, 'total', age_kind) as age_kind
+        from marked qualify not is_repeated or row_number() over (partition by {_YEAR} order by line) = 1"""
+    )
+
+
+def _fact_query(rows: Rows, name: str, options: ReadOptions) -> str:
+    """Return the query that makes a fact of each row's number in this column."""
+    measure = "measure" if name == "value" else literal(name)
+    days = [day for day in ("jan1", "dec31", "midyear") if f"women_{day}" in rows.names]
+    if name == "total_population" and days in (["jan1"], ["dec31"]):
+        measure = literal(f"{name}_{days[0]}")
     is_reached = f"coalesce(age_definition, {literal(options.age_definition)}) = 'reached'"
     # A rate for all ages is the TFR, which is often per woman beside rates per 1,000.
     is_per = f"{measure} = 'rate' and (age_kind <> 'total' or {name} > {_HIGHEST_TFR})"
     return f"""
         select
-            population, {measure} as measure,
+            {measure} as measure,
             if({is_reached} and {measure} in {(*BY_ORDER, "exposure")}, 'vertical', 'square') as shape,
             year, year_span, null::smallint as cohort, age,
             case
@@ -96,11 +127,11 @@ def _of_measure(rows: Rows, name: str, options: ReadOptions) -> str:
             age_kind, birth_order, order_kind,
             {name} / if({is_per}, {float(options.per or 1)}, 1) as value,
             flags, try_cast(line as integer) as line, false as is_absent
-        from {source}"""
+        from plain"""
 
 
 def _check_keys(rows: Rows) -> None:
-    key = f"{_CELL}, birth_order, order_kind{', measure' * ('measure' in rows.names)}"
+    key = f"{_CELL}, birth_order, order_kind_id{', measure_id' * ('measure' in rows.names)}"
     if has_repeats(arrow_table(rows.connection, f"select hash({key}) from plain")):
         rows.refuse_any(
             f"""select *, count(*) over same as detail from plain
@@ -126,41 +157,37 @@ def _check_keys(rows: Rows) -> None:
 
 def _check_orders(rows: Rows) -> None:
     is_long = "measure" in rows.names
-    schedule = f"{_YEAR}{', measure' * is_long}"
-    rows.refuse_any(
-        f"""with orders as (
-            select {schedule}, birth_order, order_kind, min(row) as row from plain group by all
+    schedule = f"{_YEAR}{', measure_id' * is_long}"
+    orders = [(order, kind) for order, kind, _ in rows.labels["birth_order"] if order]
+    open_from = min((order for order, kind in orders if kind == "open"), default=math.inf)
+    if any(order + (kind == "single") > open_from for order, kind in orders):
+        rows.refuse_any(
+            f"""with orders as (
+                select {schedule}, birth_order, order_kind, min(row) as row from plain group by all
+            )
+            select *, birth_order || if(order_kind = 'open', '+', '') as detail from orders
+            qualify birth_order + (order_kind = 'single')::integer
+                > min(birth_order) filter (order_kind = 'open') over (partition by {schedule})""",
+            "the birth order {} lies within an open order of the same year",
+            "Leave one of the two out",
         )
-        select *, birth_order || if(order_kind = 'open', '+', '') as detail from orders
-        qualify birth_order + (order_kind = 'single')::integer
-            > min(birth_order) filter (order_kind = 'open') over (partition by {schedule})""",
-        "the birth order {} lies within an open order of the same year",
-        "Leave one of the two out",
-    )
     if is_long:
         rows.refuse_any(
             f"select *, measure as detail from plain where order_kind <> 'all' and measure not in {BY_ORDER}",
             "has {} by birth order",
             "Give all women of the age once, whatever their parity",
         )
-        return
-    for name in rows.measures:
-        if name not in BY_ORDER:
-            rows.refuse_any(
-                f"""select max(row) as row, printf('%.15g', max({name})) as detail from plain
-                group by {_CELL} having min({name}) < max({name})""",
-                f"the column {name} differs between the birth orders of one age ({{}})",
-                "Give all women of the age, whatever their parity",
-            )
-        elif pc.any(rows.typed["is_order_empty"]).as_py():
-            parts = f"sum({name}) filter (not is_order_empty)"
-            rows.refuse_any(
-                f"""select *, printf('%.15g', {name}) as detail from plain
-                qualify is_order_empty and {parts} over (partition by {_YEAR}) is not null
-                    and abs({name} - coalesce({parts} over (partition by {_CELL}), 0)) > 0.01 * {name}""",
-                f"the column birth_order is empty beside {name} {{}}, which is not the sum of the orders",
-                "Write 'unknown' for births of unknown order, or 'all' for a total",
-            )
+
+
+def _check_empty_orders(rows: Rows, name: str) -> None:
+    parts = f"sum({name}) filter (not is_order_empty)"
+    rows.refuse_any(
+        f"""select *, printf('%.15g', {name}) as detail from plain
+        qualify is_order_empty and {parts} over (partition by {_YEAR}) is not null
+            and abs({name} - coalesce({parts} over (partition by {_CELL}), 0)) > 0.01 * {name}""",
+        f"the column birth_order is empty beside {name} {{}}, which is not the sum of the orders",
+        "Write 'unknown' for births of unknown order, or 'all' for a total",
+    )
 
 
 def _check_values(rows: Rows) -> None:
@@ -169,8 +196,7 @@ def _check_values(rows: Rows) -> None:
             return f"if(measure = '{measure}', value, null)"
         return measure if measure in rows.names else "null::double"
 
-    ages = rows.typed.get("age")
-    if ages and any(not 0 <= age <= OLDEST_AGE for age in ages.unique().drop_null().to_pylist()):
+    if any(not 0 <= age <= OLDEST_AGE for age, _, _ in rows.labels["age"] if age):
         rows.refuse_any(
             f"""select *, age as detail from plain
             where age not between 0 and {OLDEST_AGE} and {given("births")} is null""",

@@ -3,6 +3,7 @@
 from collections.abc import Set
 from functools import partial
 
+import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 from msgspec.structs import replace
@@ -55,7 +56,7 @@ def read_plain(
             if stored_digests is None:
                 reading = read(only)
             else:
-                digests = digests_of(rows.kept.drop_columns("row"), (options, years, salt))
+                digests = digests_of(rows.shown.drop_columns("row"), (options, years, salt))
                 reading = read_changed(digests, stored_digests, read)
         return replace(
             reading, names=_names(rows), parts=_parts(rows), ledger=_ledger(rows, is_chosen)
@@ -80,7 +81,7 @@ def _choose_population(rows: Rows, options: ReadOptions) -> pa.Array | None:
         if not chosen:
             remedy = "Add one, or give --population a code"
             raise RecordError(rows.file, "has no column population", remedy)
-        typed["population"] = pa.repeat(chosen, count)
+        typed["population"] = _repeated(chosen, count)
     if has_counts_for_codes(pa.table(typed)):
         cause = "the column population holds counts, which change with age, in place of a code"
         raise RecordError(rows.file, cause, f"Rename it to one of {', '.join(WOMEN)}")
@@ -96,8 +97,12 @@ def _choose_population(rows: Rows, options: ReadOptions) -> pa.Array | None:
             remedy = f"Give --population one such as {codes[0]}"
             raise RecordError(rows.file, f"has no population {chosen}", remedy)
         is_chosen = pc.equal(typed["population"], own[0])
-    typed["population"] = pa.repeat(chosen, count)
+    typed["population"] = _repeated(chosen, count)
     return is_chosen
+
+
+def _repeated(name: str, count: int) -> pa.DictionaryArray:
+    return pa.DictionaryArray.from_arrays(np.zeros(count, np.int32), [name])
 
 
 def _by_age(rows: Rows, options: ReadOptions, trust: Trust, years: Years, only: Only) -> Reading:
@@ -114,8 +119,10 @@ def _by_age(rows: Rows, options: ReadOptions, trust: Trust, years: Years, only: 
     description = f"a plain table of {' and '.join(held)}; {first}–{last}; age {ages}"
     with rows.only(only):
         facts = facts_of(rows, options)
-    remarks = check_facts(rows.file, facts, trust, is_absent_stated=bool(options.absent))
-    facts, advice = completed(facts, options.absent, years)
+    with scratch_connection(len(facts)) as connection:
+        is_stated = bool(options.absent)
+        remarks = check_facts(connection, rows.file, facts, trust, is_absent_stated=is_stated)
+        facts, advice = completed(connection, facts, options.absent, years)
     return Reading(description, [facts], remarks=(*remarks, *advice))
 
 

@@ -1,9 +1,10 @@
 """A plain table's rows with every column checked and typed, as the relation `plain`."""
 
 import re
+from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import numpy as np
 import pyarrow as pa
@@ -13,7 +14,7 @@ from tempo_sql.database.connection import Connection, arrow_table, first_row
 from tempo_sql.errors import RecordError
 from tempo_sql.readers.digests import Only, rows_of
 from tempo_sql.readers.plain.columns import LABELS, MEASURES, checked_columns, wanted_in
-from tempo_sql.readers.scratch import ROWS_AT_A_TIME
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME, as_array, with_ids
 
 _KEYS = ("population", "year", "month", "age", "birth_order", "measure")
 # What a table says by leaving a column out.
@@ -22,6 +23,7 @@ _UNSAID = {
     "age_kind": "'total'",
     "order_kind": "'all'",
     "provisional": "false",
+    **dict.fromkeys(("age_kind_id", "order_kind_id", "age_definition_id"), "0"),
     **dict.fromkeys(("age", "age_width", "label_width", "birth_order"), "null::smallint"),
     **dict.fromkeys(("first_year", "last_year", "line"), "null::integer"),
     **dict.fromkeys(("age_definition", "flags", "basis", "name", "iso_code"), "null::varchar"),
@@ -36,6 +38,8 @@ class Rows:
         table = checked_columns(file, table)
         self.names: list[str] = table.column_names
         self._given = _without_empty_rows(table)
+        # What the distinct labels of a column say. A frame may have categories that no row uses.
+        self.labels: dict[str, list[Any]] = defaultdict(list)
         self.typed: dict[str, pa.Array] = {
             "row": pa.array(np.arange(len(self._given), dtype=np.int32))
         }
@@ -46,23 +50,43 @@ class Rows:
     def register(self, is_kept: pa.Array | None = None) -> None:
         """Make the view `plain`, which has the optional columns too."""
         table = pa.table(self.typed)
-        table = table if is_kept is None else table.filter(is_kept)
-        # DuckDB gives each batch to one thread.
-        self.kept = pa.Table.from_batches(table.to_batches(ROWS_AT_A_TIME), table.schema)
-        self.connection.register("typed", self.kept)
-        unsaid = (
-            f", {value} as {name}" for name, value in _UNSAID.items() if name not in self.typed
-        )
+        given = self._show(table if is_kept is None else table.filter(is_kept))
+        unsaid = (f", {value} as {name}" for name, value in _UNSAID.items() if name not in given)
         self.connection.execute(f"create temp view plain as select *{''.join(unsaid)} from typed")
 
     @contextmanager
-    def only(self, populations: Only) -> Iterator[None]:
-        """Let `plain` show these populations alone for a while."""
-        self.connection.register("typed", rows_of(populations, self.kept))
+    def only(self, populations: Only = None) -> Iterator[None]:
+        """Let `plain` show these populations alone for a while, and undo what `narrow` does meanwhile."""
+        former = self.shown
+        if populations is not None:
+            self._show(rows_of(populations, former))
         try:
             yield
         finally:
-            self.connection.register("typed", self.kept)
+            if self.shown is not former:
+                self._show(former)
+
+    def narrow(self, query: str) -> pa.Table:
+        """Let `plain` show each `row` of a query, whose columns replace those of the same names.
+
+        Return the query's result. Arrow copies the other columns much faster than DuckDB would.
+        """
+        found = arrow_table(self.connection, f"{query} order by row")
+        columns = {
+            name: _compact(found[name]) if name in found.column_names else whole.take(found["row"])
+            for name, whole in self.typed.items()
+        }
+        self._show(pa.table(columns))
+        return found
+
+    def _show(self, table: pa.Table) -> list[str]:
+        """Put these rows behind `plain`, and return the columns that they have there."""
+        self.shown = table
+        # DuckDB gives each batch to one thread.
+        table = with_ids(table)
+        batches = pa.Table.from_batches(table.to_batches(ROWS_AT_A_TIME), table.schema)
+        self.connection.register("typed", batches)
+        return list(table.column_names)
 
     def refuse_any(self, offenders: str, cause: str, remedy: str) -> None:
         """Refuse the first `row` of a query, which has a `detail` for the braces in `cause`."""
@@ -107,14 +131,21 @@ class Rows:
                     self._refuse_cell(name, row)
                 parsed.append(None)
         distinct = _columns(name, pa.array(parsed, LABELS[name].kind))
+        self.labels[name] = [it for it in parsed if it is not None]
         return {part: _compact(values).take(encoded.indices) for part, values in distinct.items()}
 
     def _numbers(self, name: str) -> pa.Array:
         """pandas writes a gap as NaN, and R as NA. -1 stands for whatever is no count."""
-        self.connection.register("given", self._given)
-        kind = self._given[name].type
+        column = self._given[name]
         # By way of its text, a float of single precision keeps the decimals that it shows.
-        is_exact = kind == pa.float64() or pa.types.is_integer(kind)
+        is_exact = column.type == pa.float64() or pa.types.is_integer(column.type)
+        if (
+            is_exact
+            and (pc.min(column).as_py() or 0) >= 0
+            and (pc.sum(column).as_py() or 0) < 1e300
+        ):
+            return as_array(column if name == "line" else column.cast(pa.float64(), safe=False))
+        self.connection.register("given", self._given)
         number = f"try_cast({name}{'' if is_exact else '::varchar'} as double)"
         is_gap = f"isnan({number})" + (
             "" if is_exact else f" or trim({name}::varchar) in ('', 'NA')"
@@ -135,7 +166,7 @@ class Rows:
 def _encoded(column: pa.ChunkedArray) -> pa.DictionaryArray:
     if pa.types.is_dictionary(column.type) and column.null_count:
         column = column.cast(column.type.value_type)
-    return pc.dictionary_encode(column, "encode").combine_chunks()
+    return as_array(pc.dictionary_encode(column, "encode"))
 
 
 def _compact(values: pa.Array) -> pa.Array:

@@ -2,8 +2,8 @@
 -- under 1 % of the births, give or take chance, or so few that the next may well have had none.
 create temp table last_orders as
 with orders as (
-    select population, measure, birth_order, order_kind, sum(value) as births
-    from facts
+    select population, measure, birth_order, order_kind, sum(sum_of_rows) as births
+    from schedules
     where measure in ('births', 'rate')
     group by all
 ),
