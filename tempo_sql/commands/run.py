@@ -85,18 +85,19 @@ class Run(Struct):
         What fails an audit has left its mark on the draft, so the rest begins anew.
         """
         # This brings numpy and pyarrow, which a refresh with nothing to do must not wait for.
-        from tempo_sql.store.build import EVERY_SERIES, bring_up_to_date, catch_up
+        from tempo_sql.store import build
 
         while True:
             with self._draft() as draft:
                 left = [change for change in changes if change.name not in self.failures]
-                was_behind = bool(left) and catch_up(draft, self.settings, self.progress)
+                was_behind = bool(left) and build.catch_up(draft, self.settings, self.progress)
                 audits.keep_files(draft)
                 with anchoring_anew(draft):
                     applied = self._apply(draft, left)
+                build.plan_simply_if_small(draft)
                 try:
                     with memory_watched():
-                        series = bring_up_to_date(
+                        series = build.bring_up_to_date(
                             draft,
                             self.settings,
                             applied.sources,
@@ -113,7 +114,7 @@ class Run(Struct):
                     continue
                 if self.is_audited and not self._passes_audits(draft, applied):
                     continue
-                result = self._record(draft, applied, EVERY_SERIES if was_behind else series)
+                result = self._record(draft, applied, build.EVERY_SERIES if was_behind else series)
                 result = with_own_models(self.warehouse, draft, result, self.command, self.progress)
                 if self.dry_run:
                     notes = [*result.notes, *history.describe_revisions(draft, result.run_id)]

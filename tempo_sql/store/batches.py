@@ -12,7 +12,7 @@ from tempo_sql.models.scheduling import Action, Step
 
 # On few facts, planning costs more than the rows do. So under the first limit an inline model is kept like
 # any other, and under the second no better plan is sought. Over the third, memory is what counts.
-_FEW_FACTS, _FEWEST_FACTS, _MANY_FACTS = 30_000, 10_000, 300_000
+_FEW_FACTS, FEWEST_FACTS, _MANY_FACTS = 30_000, 10_000, 300_000
 _OUTSIDE = methodcaller("execute", f"use {CATALOG}")
 
 
@@ -46,7 +46,7 @@ class Batch:
             methodcaller("execute", f"use {self._scratch}; pragma {state}_optimizer")
             for state in ("enable", "disable")
         )
-        set_up = as_written if self._size < _FEWEST_FACTS else optimized
+        set_up = as_written if self._size < FEWEST_FACTS else optimized
         steps = {
             name: Step(partial(self._mirror, name), ["begin"], set_up=optimized)
             for name in self._read - {model.name for model in self._models}
@@ -102,9 +102,7 @@ class Batch:
         # A few series are cheaper to copy once than to pick out again for each model. A sole reader
         # picks them out itself, unless it runs with no optimizer and so would scan the whole table.
         readers = [model for model in self._models if stored in model.inputs]
-        is_read_once = (
-            len(readers) == 1 and not readers[0].is_inline and self._size >= _FEWEST_FACTS
-        )
+        is_read_once = len(readers) == 1 and not readers[0].is_inline and self._size >= FEWEST_FACTS
         kind = "table" if keys and self._scope == SERIES and not is_read_once else "view"
         self._create(kind, stored, rows, cursor)
 

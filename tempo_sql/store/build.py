@@ -11,6 +11,7 @@ from tempo_sql.models.model import ANALYSIS, SERIES, SOURCE
 from tempo_sql.models.plan import Plan, current_plan
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.store import analyses, audits, compact, derived
+from tempo_sql.store.batches import FEWEST_FACTS
 from tempo_sql.store.definitions import define
 from tempo_sql.store.series import find_changed_series
 from tempo_sql.store.state import build_signature, read_state, write_state
@@ -34,6 +35,13 @@ def catch_up(draft: Connection, settings: Settings, progress: Progress) -> bool:
         return False
     bring_up_to_date(draft, settings, (), (), progress, force=False)
     return True
+
+
+def plan_simply_if_small(draft: Connection) -> None:
+    """Seek no better plans for the rest of a run on few facts. Call it once they are all in."""
+    query = "select count(*) + (select count(*) from monthly_fact) from store.lexis_fact"
+    if scalar(draft, query) < FEWEST_FACTS:
+        draft.execute("pragma disable_optimizer")
 
 
 def bring_up_to_date(
