@@ -28,15 +28,14 @@ def tempos(runs: Sequence[Floats], smoothing_years: int) -> list[Floats]:
     count = means.shape[1]
     if count < 3:
         return list(np.full((len(runs), count), np.nan))
-    mean_smoother, slope = _operators(count, smoothing_years)
-    smoother, _ = _operators(count, 2 * smoothing_years - 1)
+    smoother = _smoother(count, 2 * smoothing_years - 1)
     # Unsmoothed, the correction's ripples grow with each pass where the variance rises fast.
-    smoothed_slope = slope @ smoother
-    mean, kappa = mean_smoother @ means, smoother @ third_moments
+    smoothed_slope = _slope(smoother)
+    mean, kappa = _smoother(count, smoothing_years) @ means, smoother @ third_moments
     log_variance = smoother @ np.log(variances)
-    variance, delta = np.exp(log_variance), slope @ log_variance / 2
+    variance, delta = np.exp(log_variance), _slope(log_variance) / 2
 
-    observed_change = slope @ mean
+    observed_change = _slope(mean)
     gamma, corrected = observed_change, variance
     progress = Progress(len(runs))
     for passes in range(1, _MAX_PASSES + 1):
@@ -67,16 +66,20 @@ def tempos(runs: Sequence[Floats], smoothing_years: int) -> list[Floats]:
     return list(gamma)
 
 
-@lru_cache(maxsize=256)
-def _operators(count: int, smoothing_years: int) -> tuple[Floats, Floats]:
-    """Matrices for a moving quadratic fit, and for central differences (one-sided at the ends)."""
+def _slope(values: Floats) -> Floats:
+    """Central differences down each column, and one-sided ones at its ends."""
+    return np.asarray(np.gradient(values, axis=-2))
+
+
+def _smoother(count: int, smoothing_years: int) -> Floats:
+    """The matrix of a moving quadratic fit."""
     width = min(smoothing_years, count)
     fit = _quadratic_fit(width)
     rows = np.arange(count)
-    starts = np.clip(rows - width // 2, 0, count - width)
+    starts = np.minimum(np.maximum(rows - width // 2, 0), count - width)
     smoother = np.zeros((count, count))
     smoother[rows[:, None], starts[:, None] + np.arange(width)] = fit[rows - starts]
-    return smoother, np.asarray(np.gradient(np.eye(count), axis=0))
+    return smoother
 
 
 @lru_cache(maxsize=16)

@@ -1,7 +1,7 @@
 """Yearly figures that are observed with sampling error, smoothed as far as that error calls for."""
 
 from collections.abc import Sequence
-from functools import lru_cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,10 +29,7 @@ def smooth(figure: str, values: Floats, precisions: Floats) -> dict[str, Floats]
     A precision is one over a value's sampling variance, or zero for a year that has no value. As
     the precisions grow, the result tends to what was observed. The ends have no difference.
     """
-    if figure not in FIGURES:
-        raise ValueError(f"figure must be one of {', '.join(FIGURES)}, not {figure!r}")
-    steps = Steps(*(named_numbers()[f"{figure}_{name}".upper()] for name in Steps._fields))
-    return smooth_given(steps, values, precisions)
+    return smooth_given(_fitted_steps(figure), values, precisions)
 
 
 @in_blocks(kind=lambda run: len(run[0]), cells=lambda run: len(run[0]) ** 2)
@@ -45,19 +42,26 @@ def smooth_runs(runs: Sequence[tuple[Floats, Floats]], figure: str) -> list[dict
 def smooth_given(steps: Steps, values: Floats, precisions: Floats) -> dict[str, Floats]:
     """As `smooth`, for any model of the true figure's steps. The years are the last axis."""
     results = np.full((4, *values.shape), np.nan)
-    count, is_known = values.shape[-1], precisions.any(axis=-1)
-    if count >= 3:
-        values, precisions = values[is_known], precisions[is_known]
-        precision = np.tile(_prior_precision(steps, count), (len(values), 1, 1))
-        precision[:, range(count), range(count)] += precisions
+    if (count := values.shape[-1]) >= 3:
+        expected, own, change, change_variance = results
+        is_known = precisions.any(axis=-1)
+        weights = np.where(is_known[..., None], precisions, 1.0)  # any that can be solved
+        precision = _prior_precision(steps, count) + weights[..., None] * np.identity(count)
         covariance = np.linalg.inv(precision)
-        level = (np.vecdot(values, precisions) / precisions.sum(axis=1))[:, None]
-        expected = level + np.vecdot(covariance, (precisions * (values - level))[:, None])
-        own, two_apart = covariance.diagonal(0, 1, 2), covariance.diagonal(2, 1, 2)
-        results[0, is_known], results[1, is_known] = expected, own
-        results[2, is_known, 1:-1] = (expected[:, 2:] - expected[:, :-2]) / 2
-        results[3, is_known, 1:-1] = (own[:, 2:] + own[:, :-2] - 2 * two_apart) / 4
+        level = (np.vecdot(values, weights) / weights.sum(axis=-1))[..., None]
+        expected[:] = level + np.vecdot(covariance, (weights * (values - level))[..., None, :])
+        own[:], two_apart = covariance.diagonal(0, -2, -1), covariance.diagonal(2, -2, -1)
+        change[..., 1:-1] = (expected[..., 2:] - expected[..., :-2]) / 2
+        change_variance[..., 1:-1] = (own[..., 2:] + own[..., :-2] - 2 * two_apart) / 4
+        results[:, ~is_known] = np.nan
     return dict(zip(("value", "variance", "change", "change_variance"), results, strict=True))
+
+
+@cache
+def _fitted_steps(figure: str) -> Steps:
+    if figure not in FIGURES:
+        raise ValueError(f"figure must be one of {', '.join(FIGURES)}, not {figure!r}")
+    return Steps(*(named_numbers()[f"{figure}_{name}".upper()] for name in Steps._fields))
 
 
 @lru_cache(maxsize=128)
