@@ -75,9 +75,9 @@ class Progress:
         return not np.count_nonzero(self.is_open)
 
     def narrow(self) -> Bools | None:
-        """Once few problems are open, forget the others, and return which rows to go on with."""
+        """Once half of the problems are done, forget them, and return which rows to go on with."""
         rows = self.is_open
-        if 3 * np.count_nonzero(rows) > len(rows):
+        if 2 * np.count_nonzero(rows) > len(rows):
             return None
         self._places, self.is_open = self._places[rows], rows[rows]
         return rows

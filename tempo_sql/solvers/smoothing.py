@@ -44,7 +44,7 @@ def smooth_given(steps: Steps, values: Floats, precisions: Floats) -> dict[str, 
     results = np.full((4, *values.shape), np.nan)
     if (count := values.shape[-1]) >= 3:
         expected, own, change, change_variance = results
-        is_known = precisions.any(axis=-1)
+        is_known = np.asarray(precisions.any(axis=-1))
         weights = np.where(is_known[..., None], precisions, 1.0)  # any that can be solved
         precision = _prior_precision(steps, count) + weights[..., None] * np.identity(count)
         covariance = np.linalg.inv(precision)

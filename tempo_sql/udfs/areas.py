@@ -89,11 +89,9 @@ def retimed_cohort_shift(
         (retimed,) = yield together(schoen.retime_to_means, [(known, mean_ages[places])])
         s, tfr = retimed["s"], tfrs[places]
         is_used = (min_age <= parent.ages) & (parent.ages <= max_age)
-        cells = np.where(np.isnan(known.rates), np.nan, retimed["shares"] * tfr[:, None])[
-            :, is_used
-        ]
+        cells = np.where(np.isnan(known.rates), np.nan, retimed["shares"] * tfr[:, None])
         runs = [run for run in unbroken_runs(shared) if len(shared[run]) >= cohort_shift.MIN_YEARS]
-        areas = [Surface(shared[run], parent.ages[is_used], cells[run]) for run in runs]
+        areas = [Surface(shared[run], parent.ages[is_used], cells[run, is_used]) for run in runs]
         shifts = yield together(cohort_shift.estimates, areas, estimator)
         tfr_dagger = np.full(len(shared), np.nan)
         for run, area, shift in zip(runs, areas, shifts, strict=True):
