@@ -79,10 +79,10 @@ def zero_if_missing(values: Floats) -> Floats:
     return np.where(np.isnan(values), 0.0, values)
 
 
-@np.errstate(invalid="ignore")
 def shares_of(rates: Floats) -> Floats:
     """Each schedule over its sum; NaN where that is zero."""
-    shares: Floats = rates / np.add.reduce(rates, axis=-1, keepdims=True)
+    with np.errstate(invalid="ignore"):
+        shares: Floats = rates / rates.sum(axis=-1, keepdims=True)
     return shares
 
 

@@ -66,18 +66,18 @@ class Progress:
     def finish(self, is_done: Bools, *results: NDArray[Any]) -> bool:
         """Keep the results of the problems that are newly done, and say whether all are."""
         is_new = is_done & self.is_open
-        if not np.count_nonzero(is_new):
+        if not is_new.any():
             return False
         self.results = self.results or [np.empty_like(result) for result in results]
         for kept, result in zip(self.results, results, strict=True):
             kept[self._places[is_new]] = result[is_new]
         self.is_open &= ~is_done
-        return not np.count_nonzero(self.is_open)
+        return not self.is_open.any()
 
     def narrow(self) -> Bools | None:
         """Once half of the problems are done, forget them, and return which rows to go on with."""
         rows = self.is_open
-        if 2 * np.count_nonzero(rows) > len(rows):
+        if 2 * rows.sum() > len(rows):
             return None
         self._places, self.is_open = self._places[rows], rows[rows]
         return rows

@@ -156,7 +156,7 @@ def _derivative_medians(block: Surface) -> _SlopeRule:
     by_age[..., 1:-1] = (rates[..., 2:] - rates[..., :-2]) / 2
     by_year[:, 1:-1] = (rates[:, 2:] - rates[:, :-2]) / 2
     # The first age has no difference, so it does no harm where none is young enough.
-    used = max(int(np.count_nonzero(block.ages <= _OLDEST_MEDIAN_AGE)), 1)
+    used = max(int((block.ages <= _OLDEST_MEDIAN_AGE).sum()), 1)
     level, across, along = (
         block.by_cohort(cells)[..., :used].copy() for cells in (rates, by_age, by_age + by_year)
     )
@@ -178,7 +178,7 @@ def _derivative_medians(block: Surface) -> _SlopeRule:
         np.divide(across, along - level * growth_of_cell, out=factors)
         np.copyto(factors, np.inf, where=~np.isfinite(factors))
         factors.sort()
-        counts = factors.argmax(axis=2)  # the first age is never usable
+        counts = factors.argmax(axis=2)  # the first infinite one: the first age is never usable
         middle = factors.take(firsts + np.maximum(counts - 1, 0) // 2)
         medians: Floats = (middle + factors.take(firsts + counts // 2)) / 2
         return medians - 1

@@ -44,10 +44,8 @@ class Surface(Struct, frozen=True, dict=True):
     def by_cohort(self, cells: Floats) -> Floats:
         """Rearrange [year, age] as [cohort, age], with NaN where a cohort was not seen."""
         result = np.full((*cells.shape[:-2], len(self.cohorts), len(self.ages)), np.nan)
-        # A step in age within a year is one cohort back and one column on.
-        *others, row, column = result.strides
-        first, strides = row * (len(self.ages) - 1), (*others, row, column - row)
-        np.ndarray(cells.shape, result.dtype, result, first, strides)[:] = cells
+        columns = np.arange(len(self.ages))
+        result[..., np.arange(len(self.years))[:, None] + columns[::-1], columns] = cells
         return result
 
     def by_period(self, per_cohort: Floats) -> Floats:
@@ -78,7 +76,7 @@ def surfaces(years: ArrayLike, ages: ArrayLike, rates: ArrayLike) -> list[Surfac
     all_ages = np.arange(whole_ages.min(), whole_ages.max() + 1)
     grid = np.full((len(distinct_years), len(all_ages)), np.nan)
     grid[distinct_years.searchsorted(whole_years), whole_ages - all_ages[0]] = rate_values
-    if np.count_nonzero(np.isfinite(grid)) != len(rate_values):
+    if np.isfinite(grid).sum() != len(rate_values):
         raise ValueError("years and ages name the same cell twice: pass one series at a time")
     return [
         Surface(distinct_years[run], all_ages, grid[run]) for run in unbroken_runs(distinct_years)
@@ -93,4 +91,4 @@ def _in_order(years: Floats, ages: Floats, rates: Floats) -> Surface | None:
         return None
     rows, columns = np.arange(year, year + shape[0]), np.arange(age, age + shape[1])
     is_misplaced = (years.reshape(shape) != rows[:, None]) | (ages.reshape(shape) != columns)
-    return None if np.count_nonzero(is_misplaced) else Surface(rows, columns, rates.reshape(shape))
+    return None if is_misplaced.any() else Surface(rows, columns, rates.reshape(shape))
