@@ -2,7 +2,7 @@
 
 `summaries.sql` goes over the facts. Each file in `checks/` then selects what is wrong with them:
 `is_refusal`, `is_about_shape`, `cause`, `remedy`, `line`, and the `population` and `year` if it has them.
-A file with a line such as `-- requires: rate, guessed` runs only if a measure begins so, or was guessed.
+A file with a line such as `-- runs for: rate, guessed` runs only if a measure begins so, or was guessed.
 """
 
 import re
@@ -92,7 +92,7 @@ def _script(held: frozenset[str]) -> str:
 
     def needed(*names: str) -> Iterator[tuple[str, str]]:
         for name in names:
-            required = re.search(r"-- requires: (.*)", sql := sql_of(f"gate/{name}"))
+            required = re.search(r"-- runs for: (.*)", sql := sql_of(f"gate/{name}"))
             if not required or held.intersection(required[1].split(", ")):
                 yield name, sql
 

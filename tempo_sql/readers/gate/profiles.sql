@@ -1,5 +1,5 @@
 -- The shapes of schedules, for the checks that judge them.
--- requires: rate, guessed
+-- runs for: rate, guessed
 
 -- The largest schedule of each measure whose shape is judged.
 create temp table largest as
@@ -20,9 +20,10 @@ with by_age as (
         value / if(cells.measure = 'rate', 1, age_width) as level
     from cells
     semi join largest
-        on cells.population = largest.population and cells.measure = largest.measure
-            and cells.shape = largest.shape and cells.year = largest.year and cells.year_span = largest.year_span
-            and cells.order_kind = largest.order_kind and cells.birth_order is not distinct from largest.birth_order
+        on cells.population_id = largest.population_id and cells.measure_id = largest.measure_id
+            and cells.shape_id = largest.shape_id and cells.year = largest.year
+            and cells.year_span = largest.year_span and cells.order_kind_id = largest.order_kind_id
+            and cells.birth_order is not distinct from largest.birth_order
     where is_finest and age_kind = 'closed' and value is not null
 ),
 

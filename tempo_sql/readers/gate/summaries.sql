@@ -78,6 +78,7 @@ with spans as (
 )
 
 select
+    population_id, measure_id, shape_id, order_kind_id,
     any_value(population) as population, any_value(measure) as measure, any_value(shape) as shape,
     year, year_span, birth_order, any_value(order_kind) as order_kind,
     sum(any_value) as sum_of_rows,
@@ -94,4 +95,4 @@ select
     max(age_width) = 1 and max(age % 5) = 0 as has_only_fifth_ages,
     min(line) as line
 from spans
-group by population_id, measure_id, shape_id, year, year_span, birth_order, order_kind_id;
+group by all;

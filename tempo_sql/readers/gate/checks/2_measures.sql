@@ -1,5 +1,5 @@
 -- Where it was guessed what the numbers are: women look like a population, and births like fertility.
--- requires: guessed
+-- runs for: guessed
 select
     roughness < 0.3 and teens > 0.4 as is_refusal,
     true as is_about_shape,

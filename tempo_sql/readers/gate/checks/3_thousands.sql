@@ -1,5 +1,5 @@
 -- Women are counted whole, or as the mean of two counts. Exposure and adjusted births may have any fraction.
--- requires: women
+-- runs for: women
 with decimals as (
     select
         list_contains(guessed, measure) as is_guessed,

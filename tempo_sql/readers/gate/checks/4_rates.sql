@@ -1,5 +1,5 @@
 -- Figures that pass for the rates of all women, and are not.
--- requires: rate
+-- runs for: rate
 with sums as (
     select
         count(*) as schedule_count,

@@ -1,5 +1,5 @@
 -- Rates whose guessed unit gives a TFR that no population has. Other such series are left to the audits.
--- requires: rate
+-- runs for: rate
 with judged as (
     -- The limits are a tenth of the lowest TFR that a country has had, and over the highest.
     select population, year, tfr, tfr < 0.06 as is_low, tfr > 9.5 as is_high

@@ -1,5 +1,5 @@
 -- A year of zeros, where other years have many births, is one that is missing.
--- requires: births
+-- runs for: births
 select
     false as is_refusal, population, year, format('{}, {}: all its births are 0', population, year) as cause
 from schedules

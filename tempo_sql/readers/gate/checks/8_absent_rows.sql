@@ -1,5 +1,5 @@
 -- Births with no row at some ages. An office that writes some zeros does not leave the others out.
--- requires: births
+-- runs for: births
 select
     false as is_refusal,
     format(
