@@ -1,6 +1,6 @@
 """The facts under an HFD file's heading, and whether the file is whole.
 
-Arrow splits the lines: DuckDB takes longer for that alone than this does for everything.
+numpy splits the lines: DuckDB takes longer for that alone than this does for everything.
 """
 
 import re
@@ -77,18 +77,21 @@ class _Rows:
         if heading.separator or b'"' in content:  # as a spreadsheet saves it again
             content = content.replace(b'"', b" ").replace((heading.separator or " ").encode(), b" ")
             content = content.replace(b",", b".") if heading.separator == ";" else content
-        ends = np.flatnonzero(np.frombuffer(content, np.uint8) == ord("\n"))
-        edges = np.concatenate([ends[heading.line_count - 1 :], [len(content)]], dtype=np.int32)
-        buffers = [None, pa.py_buffer(edges), pa.py_buffer(content)]
-        texts = pc.ascii_trim_whitespace(
-            pa.Array.from_buffers(pa.string(), len(edges) - 1, buffers)
-        )
-        filled = np.flatnonzero(pc.binary_length(texts).to_numpy())
+        letters = np.frombuffer(content, np.uint8)
+        ends = np.append(np.flatnonzero(letters == ord("\n")), len(content))[
+            heading.line_count - 1 :
+        ]
+        edges = _edges(letters[ends[0] :]) + ends[0].astype(np.int32)
+        counts = np.diff(np.searchsorted(edges[::2], ends))
+        filled = np.flatnonzero(counts)
         if not len(filled):
             raise InputError(file, "is cut off: it has no rows", "Download it again")
         self.file, self.lines = file, filled + heading.line_count + 1
-        self._cells = pc.ascii_split_whitespace(texts.take(filled))
-        counts, width = self._cells.value_lengths().to_numpy(), heading.width
+        # Each word, and then the space behind it, as they lie in the content.
+        buffers = [None, pa.py_buffer(edges), pa.py_buffer(content)]
+        self._pieces = pa.Array.from_buffers(pa.string(), len(edges) - 1, buffers)
+        counts, width = counts[filled], heading.width
+        self._width = width
         if (counts != width).any():
             row = (counts != width).argmax()
             is_last = row == len(counts) - 1 and counts[row] < width
@@ -103,7 +106,7 @@ class _Rows:
 
     def labels(self, column: int, what: str, parse: Callable[[str], T]) -> tuple[list[T], Ints]:
         """Return a column's distinct values, each parsed once, and which of them each row has."""
-        encoded = pc.list_element(self._cells, column).dictionary_encode()
+        encoded = self._texts(column).dictionary_encode()
         which, parsed = encoded.indices.to_numpy(), []
         for index, label in enumerate(encoded.dictionary.to_pylist()):
             try:
@@ -113,7 +116,7 @@ class _Rows:
         return parsed, which
 
     def numbers(self, column: int) -> pa.Array:
-        texts = pc.list_element(self._cells, column)
+        texts = self._texts(column)
         present = pc.if_else(pc.equal(texts, "."), pa.scalar(None, texts.type), texts)
         try:
             numbers = present.cast(pa.float64())
@@ -127,12 +130,23 @@ class _Rows:
         is_negative = text.startswith("-") and text[1:].replace(".", "", 1).isdigit()
         raise self.fault(row, f"'{text}' is {'negative' if is_negative else 'not a number'}")
 
+    def _texts(self, column: int) -> pa.Array:
+        return self._pieces.take(np.arange(2 * column, len(self._pieces), 2 * self._width))
+
     def _check_last_number(self) -> None:
         """HFD prints a column to a fixed number of decimals, so fewer at the very end betray a cut."""
-        *before, last = (row[-1] for row in self._cells[-_ROWS_COMPARED:].to_pylist())
+        *before, last = self._texts(self._width - 1)[-_ROWS_COMPARED:].to_pylist()
         decimals = {len(text.partition(".")[2]) for text in before if text != "."}
         if last != "." and len(decimals) == 1 and len(last.partition(".")[2]) < min(decimals):
             raise self.fault(-1, f"ends within the number '{last}', so the file is cut off")
+
+
+def _edges(letters: NDArray[np.uint8]) -> Ints:
+    """Return where each word begins and ends, in turn. The first letter is white space."""
+    is_word = letters > ord("\r")
+    is_word |= letters < ord("\t")
+    is_word &= letters != ord(" ")
+    return np.flatnonzero(np.diff(is_word, append=False)).astype(np.int32) + 1
 
 
 def _check_whole(rows: _Rows, schedules: Ints, ages: Ints, is_upper: Ints) -> None:
