@@ -129,8 +129,9 @@ class _Table:
         self.total_count = sum(
             is_number(grid.text(row, places[name])) for row in aside for name in self._numeric
         )
-        self._rows = np.arange(header + 1, len(grid.ids), dtype=np.int32)[~is_aside]
+        self._lines, self._widths = grid.lines[header + 1 :], grid.widths[header + 1 :]
         if aside:
+            self._lines, self._widths = self._lines[~is_aside], self._widths[~is_aside]
             self._ids = {name: ids[~is_aside] for name, ids in self._ids.items()}
             self._columns.clear()
 
@@ -151,7 +152,7 @@ class _Table:
                 remedy = "Give --per or --age-definition, or scale its counts with --sql"
                 raise RecordError(self.file, cause, remedy)
             return True
-        if says_more or not len(self._rows):
+        if says_more or not len(self._lines):
             return False
         labelled = [name for name in _MAY_BE_WORDED if name in self._ids]
         if any(_is_worded(name, cell) for name in labelled for cell in self._cells(name)):
@@ -166,18 +167,17 @@ class _Table:
         return options.population in codes and len(codes) > 1
 
     def columns(self, options: ReadOptions) -> pa.Table:
-        grid = self.grid
-        if (is_short := grid.widths[self._rows] < self._width).any():
-            row = self._rows[is_short.argmax()]
-            cause = f"has {grid.widths[row]} fields where the header has {self._width}"
+        if (is_short := self._widths < self._width).any():
+            row = is_short.argmax()
+            cause = f"has {self._widths[row]} fields where the header has {self._width}"
             remedy = "Mend the row; if the file was cut off, download it again"
-            raise RecordError(self.file, cause, remedy, line=int(grid.lines[row]))
+            raise RecordError(self.file, cause, remedy, line=int(self._lines[row]))
         mark = MARKS.get(options.decimal or "") or self._decimal_mark()
         columns = {
             name: self._numbers(name, mark) if name in self._numeric else self._texts(name)
             for name in self._ids
         }
-        return pa.table({"line": grid.lines[self._rows]} | columns)
+        return pa.table({"line": self._lines} | columns)
 
     def _rows_aside(self) -> Mask:
         """Return the rows of units, notes and grand totals: with no year, and no figure or a total."""
@@ -217,8 +217,8 @@ class _Table:
         delimiter = self.contents.delimiter
         if unsure and delimiter != "," and ("," in unsure[1] or delimiter == ";"):
             name, example = unsure
-            row = self._rows[self._where(name, example.__eq__).argmax()]
-            raise unsure_of_mark(self.file, example, int(self.grid.lines[row]))
+            line = self._lines[self._where(name, example.__eq__).argmax()]
+            raise unsure_of_mark(self.file, example, int(line))
         return "."
 
     def _numbers(self, name: str, mark: str) -> pa.Array:

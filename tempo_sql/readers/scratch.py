@@ -50,7 +50,8 @@ def as_array(column: pa.ChunkedArray) -> pa.Array:
 
 def has_repeats(hashes: pa.Table) -> bool:
     """Return whether its one column holds a value twice. Sorting is quicker than grouping by a key."""
-    ordered = np.sort(hashes[0].to_numpy())
+    ordered = np.concatenate([np.empty(0, np.uint64), *hashes[0].chunks])
+    ordered.sort()
     return bool((ordered[1:] == ordered[:-1]).any())
 
 

@@ -14,23 +14,26 @@ import duckdb
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
+import pyarrow.csv
 from msgspec import Struct
 
 from tempo_sql.database.quoting import literal
 from tempo_sql.errors import RecordError
-from tempo_sql.readers.formats.grid import Grid, Ints, check_size, grid_of_columns
+from tempo_sql.readers.formats.grid import MAX_COLUMNS, Grid, Ints, check_size, grid_of_columns
 from tempo_sql.readers.formats.numbers import is_number
-from tempo_sql.readers.scratch import ROWS_AT_A_TIME, scratch_connection
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME, as_array, scratch_connection
 from tempo_sql.regexes import regex
 
 # A comma comes last: it also stands within the numbers and labels of the other dialects.
 _DELIMITERS = "\t;|,"
 _DECLARED = regex(r'"?sep ?= ?(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
 _DATE_OR_GAP = regex(r"\d+([-/.]\d+){1,2}|:|\.\.")
+_EMPTY_LINE = regex(r"\n(?=\n)")
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 300
 _FIRST_ROWS = 30
 _LONGEST_ROW = 1 << 20  # in bytes
+_TEXTS = pa.dictionary(pa.int32(), pa.string())
 # Within a field, this shows rows of numbers rather than a label or a note of several lines.
 _SWALLOWED_ROWS = r"\d\n+[^\n]*[,;\t|]\d+(\n|$)"
 
@@ -77,11 +80,13 @@ def read_delimited(
     first_line = 1
     if declared := _DECLARED.match(text):
         text, first_line = text[declared.end() :], 2
-    # DuckDB passes over an empty line, and it must be counted.
-    text = " " * text.startswith("\n") + text
-    while "\n\n" in text:
-        text = text.replace("\n\n", "\n \n")
     text = text.replace("\0", "\ufffd")
+    if positions is None and (columns := _rectangle(text, delimiter)):
+        count = len(columns[0])
+        lines = np.arange(first_line, first_line + count, dtype=np.int32)
+        return Fields(columns, lines, np.full(count, len(columns), np.int32))
+    # DuckDB passes over an empty line, and it must be counted.
+    text = _EMPTY_LINE.sub("\n ", " " * text.startswith("\n") + text)
     width = 1 + max(line.count(delimiter) for line in text[:_SAMPLE_CHARACTERS].split("\n"))
     with tempfile.TemporaryDirectory() as folder:
         copy = Path(folder, "text")
@@ -92,13 +97,50 @@ def read_delimited(
             if (pc.max(table["width"]).as_py() or 0) <= width:
                 break
             width *= 2  # a later row is longer than the first ones
-    breaks, widths = table["breaks"].to_numpy(), table["width"].to_numpy()
-    lines = (first_line + np.arange(len(table)) + np.cumsum(breaks) - breaks).astype(np.int32)
-    is_open = table["swallows_rows"].to_numpy() | (breaks > _SAMPLE_ROWS)
-    if is_open.any():
-        raise _unclosed(file, int(lines[is_open.argmax()]))
-    columns = table.columns[3:]
+    widths = table["width"].to_numpy()
+    lines = np.arange(first_line, first_line + len(table), dtype=np.int32)
+    if "breaks" in table.column_names:
+        breaks = table["breaks"].to_numpy()
+        lines += np.cumsum(breaks, dtype=np.int32) - breaks
+        is_open = table["swallows_rows"].to_numpy() | (breaks > _SAMPLE_ROWS)
+        if is_open.any():
+            raise _unclosed(file, int(lines[is_open.argmax()]))
+    columns = [table[name] for name in table.column_names if name.startswith("field")]
     return Fields(columns if positions else columns[: widths.max(initial=1)], lines, widths)
+
+
+def _rectangle(text: str, delimiter: str) -> list[pa.ChunkedArray] | None:
+    """Return the columns, if all rows are equally long and quotation marks only enclose whole fields.
+
+    Arrow cuts such a text, as most large ones are, into dictionaries in half of DuckDB's time.
+    """
+    names = [str(at) for at in range(1 + text.count(delimiter, 0, text.find("\n")))]
+    if len(names) > MAX_COLUMNS:
+        return None
+    try:
+        table = pyarrow.csv.read_csv(
+            pa.py_buffer(text.encode(errors="replace")),
+            pyarrow.csv.ReadOptions(
+                use_threads=len(text) > _LONGEST_ROW,
+                block_size=_LONGEST_ROW // 2,
+                column_names=names,
+            ),
+            pyarrow.csv.ParseOptions(
+                delimiter=delimiter, quote_char=False, ignore_empty_lines=False
+            ),
+            pyarrow.csv.ConvertOptions(column_types=dict.fromkeys(names, _TEXTS), check_utf8=False),
+        )
+    except ValueError:
+        return None
+    columns = []
+    for column in map(as_array, table.columns):
+        texts = column.dictionary
+        if '"' in text:
+            if not pc.all(pc.match_substring_regex(texts, '^([^"]*|"[^"]*")$')).as_py():
+                return None
+            texts = pc.ascii_trim(texts, '"')
+        columns.append(pa.chunked_array([pa.DictionaryArray.from_arrays(column.indices, texts)]))
+    return columns
 
 
 def _parsed(file: str, text: str, query: Callable[[bool], str]) -> pa.Table:
@@ -120,16 +162,17 @@ def _parsed(file: str, text: str, query: Callable[[bool], str]) -> pa.Table:
 def _query(
     copy: Path, delimiter: str, width: int, positions: Sequence[int] | None, spans_lines: bool
 ) -> str:
+    """The last of `width` columns only shows that a row is longer than the others allow."""
     names = [f"c{at}" for at in range(width)]
-    row = f"concat_ws(' ', {', '.join(names)})" if spans_lines else "''"
+    row = f"concat_ws(' ', {', '.join(names)})"
+    spans = f"""
+        if(contains({row}, chr(10)), len(string_split({row}, chr(10))) - 1, 0)::integer as breaks,
+        breaks > 0 and regexp_matches({row}, {literal(_SWALLOWED_ROWS)}) as swallows_rows,"""
     absent = " ".join(f"when {name} is null then {at}" for at, name in enumerate(names))
-    chosen = [names[at] if at < width else "null::varchar" for at in positions or range(width)]
+    chosen = [names[at] if at < width else "null::varchar" for at in positions or range(width - 1)]
     return f"""
         select
-            (case {absent} else {width} end)::integer as width,
-            if(contains({row}, chr(10)), len(string_split({row}, chr(10))) - 1, 0)::integer
-                as breaks,
-            breaks > 0 and regexp_matches({row}, {literal(_SWALLOWED_ROWS)}) as swallows_rows,
+            (case {absent} else {width} end)::integer as width, {spans * spans_lines}
             {", ".join(f"{name} as field{at}" for at, name in enumerate(chosen))}
         from read_csv(
             {literal(str(copy))}, auto_detect = false, header = false, delim = {literal(delimiter)},

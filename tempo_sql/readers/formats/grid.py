@@ -16,6 +16,7 @@ from msgspec.structs import replace
 from numpy.typing import NDArray
 
 from tempo_sql.errors import RecordError
+from tempo_sql.readers.scratch import as_array
 from tempo_sql.regexes import regex
 
 Cell = str | float  # a float where the format has typed numbers, which need no parsing
@@ -127,7 +128,7 @@ def grid_of_columns(
 
 def _encoded(column: pa.ChunkedArray) -> tuple[pa.DictionaryArray, NDArray[np.intp]]:
     """Return a column as a dictionary, and the row in which each of its values first stands."""
-    encoded = pc.dictionary_encode(column, "encode").combine_chunks()
+    encoded = as_array(pc.dictionary_encode(column, "encode"))
     seen = np.maximum.accumulate(encoded.indices.to_numpy())
     return encoded, np.searchsorted(seen, np.arange(len(encoded.dictionary), dtype=seen.dtype))
 

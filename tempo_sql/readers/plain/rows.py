@@ -71,7 +71,7 @@ class Rows:
 
         Return the query's result. Arrow copies the other columns much faster than DuckDB would.
         """
-        found = arrow_table(self.connection, f"{query} order by row")
+        found = self.connection.sql(f"{query} order by row").to_arrow_table(ROWS_AT_A_TIME)
         columns = {
             name: _compact(found[name]) if name in found.column_names else whole.take(found["row"])
             for name, whole in self.typed.items()

@@ -2,6 +2,7 @@
 
 import io
 import json
+import random
 import zipfile
 from datetime import date
 
@@ -10,6 +11,7 @@ import xlsxwriter
 import xlwt
 
 from tempo_sql.errors import InputError, NotDataError
+from tempo_sql.readers.formats import delimited
 from tempo_sql.readers.formats.contents import contents_of
 from tests.readers.tables.reading import mutated, workbook
 
@@ -249,3 +251,24 @@ def test_mutated_text_gives_cells_or_a_message(text):
 def test_a_delimiter_is_one_character():
     with pytest.raises(InputError, match="cannot be a delimiter"):
         contents_of("table", b"a,b\n1,2\n", delimiter=",,")
+
+
+def test_arrow_cuts_a_rectangle_as_duckdb_does(monkeypatch):
+    chance = random.Random(1)
+    fields = ["1", "2.5", "", " ", "Å b", '"a"', '""', '" "', "\\", "#", "NA", "\0"] * 9
+    fields += ['"a,b"', '"a""b"', ' "a"', '"a" ', 'a"', '"a\nb"', ",", "\n", "\n\n"]
+
+    def text():
+        width, end = chance.randint(1, 3), chance.choice(["\n", "\n\n", "\r\n"])
+        rows = (",".join(chance.choices(fields, k=width)) for _ in range(chance.randint(1, 4)))
+        return end.join(rows) + chance.choice(["", end])
+
+    def read(text):
+        grid = delimited.delimited_grid("table", text, ",")
+        return grid.cells, grid.ids.tolist(), grid.lines.tolist(), grid.widths.tolist()
+
+    texts = [it for it in (text() for _ in range(150)) if delimited._rectangle(it, ",")]
+    assert 50 < len(texts) < 150
+    by_arrow = list(map(read, texts))
+    monkeypatch.setattr(delimited, "_rectangle", lambda *_: None)
+    assert list(map(read, texts)) == by_arrow
