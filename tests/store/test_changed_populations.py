@@ -8,14 +8,15 @@ import pytest
 import tempo_sql
 from tempo_sql.readers import hfd
 from tempo_sql.readers.plain import reading
-from tests.helpers import by_hand, rows, triangular
+from tests.helpers import by_hand, loaded_together, rows, triangular
+from tests.nights import Night, nightly
 from tests.readers.tables.reading import workbook
 
 STATE = [
     "select * exclude (file_id) from lexis_fact order by all",
-    "select population, year, round(tfr, 9) from period_indicators order by all",
+    "select source, population, year, round(tfr, 9) from period_indicators order by all",
     "from population_parts order by all",
-    "select population, year, message from store.file_remarks order by all",
+    "select source, population, year, message from store.file_remarks order by all",
 ]
 
 
@@ -65,45 +66,54 @@ def write_all_countries(file, levels):
     file.write_text(file.read_text() + "".join(lines))
 
 
-@pytest.mark.parametrize(
-    ("write", "tables"), [(write, 1), (write_sheets, 2), (write_all_countries, 1)]
-)
-def test_each_change_gives_what_a_fresh_build_does(warehouse, checked, write, tables):
-    warehouse.mkdir()
-    file, fresh = warehouse / "areas.csv", warehouse.with_name("fresh")
-    write(file, {"A": 1, "B": 1, "C": 1, "D": 1})
-    tempo_sql.load(file, source="s", parent="N", rename={"A": "First"})
-    for levels, expected in [
-        ({"A": 1, "B": 1.01, "C": 1, "D": 1}, ["B"]),
-        ({"A": 1, "B": 1.01, "C": 1}, [""]),
-    ]:
-        write(file, levels)
-        checked.clear()
-        assert tempo_sql.refresh(accept="s").outcome == "done"
-        assert checked == expected * tables
+def test_each_change_gives_what_a_fresh_build_does(warehouse, checked):
+    writers = {"plain": write, "sheets": write_sheets, "countries": write_all_countries}
 
+    def deliver(levels):
+        for name, writer in writers.items():
+            writer(warehouse / f"{name}.csv", levels)
+
+    warehouse.mkdir()
+    deliver({"A": 1, "B": 1, "C": 1, "D": 1})
+    options = {"parent": "N", "rename": {"A": "First"}}
+    loaded_together(warehouse, {name: [{"path": f"{name}.csv", **options}] for name in writers})
+    for levels, expected in [
+        ({"A": 1, "B": 1.01, "C": 1, "D": 1}, "B"),
+        ({"A": 1, "B": 1.01, "C": 1}, ""),
+    ]:
+        deliver(levels)
+        checked.clear()
+        assert tempo_sql.refresh(accept=list(writers)).outcome == "done"
+        assert checked == [expected] * 4  # the workbook has two tables
+
+    fresh = warehouse.with_name("fresh")
     shutil.copytree(warehouse, fresh, ignore=shutil.ignore_patterns("*.duckdb"))
     tempo_sql.refresh(warehouse=fresh)
     assert [rows(query, warehouse) for query in STATE] == [rows(query, fresh) for query in STATE]
-    assert rows("select count(*) from population_parts where parent = 'N'") == [(3,)]
+    parts = "select count(*) from population_parts where parent = 'N' group by source"
+    assert rows(parts) == [(3,)] * len(writers)
 
 
-def test_two_spellings_that_are_renamed_to_one_change_together(warehouse, tmp_path):
-    file = tmp_path / "births.csv"
+@nightly
+def test_two_spellings_that_are_renamed_to_one_change_together(source):
+    file = source.folder / "births.csv"
 
-    def refreshed(late, **options):
+    def deliver(late):
         years = {"Old": (2000, 100), "New": (2001, late), "Other": (2001, 100)}
         lines = (
             f"{name},{year},{age},{n}" for name, (year, n) in years.items() for age in range(15, 50)
         )
         file.write_text("\n".join(["Births", "Region,Year,Age,Number", *lines]))
-        tempo_sql.load(file, source="s", accept=True, **options)
-        return rows("select distinct population, year, value from lexis_fact order by all")
 
-    refreshed(101)
+    deliver(101)
+    source.add(file)
+    yield Night()
+    source.entries[0]["rename"] = {"Old": "New"}
     for late in (102, 103, 104):
-        expected = [("New", 2000, 100), ("New", 2001, late), ("Other", 2001, 100)]
-        assert refreshed(late, rename={"Old": "New"}) == expected
+        deliver(late)
+        yield Night(accept=True)
+        found = source.rows("select distinct population, year, value from lexis_fact order by all")
+        assert found == [("New", 2000, 100), ("New", 2001, late), ("Other", 2001, 100)]
 
 
 def test_all_are_checked_while_there_is_a_remark_and_in_a_new_year(warehouse, tmp_path, checked):
@@ -125,16 +135,16 @@ def test_all_are_checked_while_there_is_a_remark_and_in_a_new_year(warehouse, tm
     assert checked[3:] == ["AB", "AB"]
 
 
-def test_all_forecasts_are_made_again_when_a_source_loses_its_parent(warehouse):
-    warehouse.mkdir()
-    file, config = warehouse / "areas.csv", warehouse / "tempo.toml"
-    write(file, {"A": 1, "B": 1.2}, range(2000, 2010))
-    tempo_sql.load(file, source="s", parent="N")
+@nightly
+def test_all_forecasts_are_made_again_when_a_source_loses_its_parent(source):
+    write(file := source.folder / "areas.csv", {"A": 1, "B": 1.2}, range(2000, 2010))
+    source.add(file, parent="N")
+    yield Night()
     followers = """select population, bool_or(contains(coalesce(flags, ''), 'follows_parent'))
         from period_forecasts group by all order by all"""
-    assert rows(followers) == [("A", True), ("B", True), ("N", False)]
+    assert source.rows(followers) == [("A", True), ("B", True), ("N", False)]
 
-    config.write_text('[[sources.s]]\npath = "areas.csv"\n')
-    assert tempo_sql.refresh(accept="s").outcome == "done"
-    assert rows(followers) == [("A", False), ("B", False)]
-    assert rows("from area_estimates") == []
+    del source.entries[0]["parent"]
+    yield Night(accept=True)
+    assert source.rows(followers) == [("A", False), ("B", False)]
+    assert source.rows("from area_estimates") == []
