@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
@@ -13,8 +14,8 @@ from tempo_sql.solvers.arrays import Floats
 from tempo_sql.solvers.graduation import SHAPES_FILE, Shapes
 
 AGES = np.arange(12, 56)
-# Rates of all orders; and births by order, as conditional rates times exposure by parity.
-_FILES = {"all": ["all-2025/asfrRR.txt"], "orders": ["all-2014/mi.txt", "all-2014/exposRRpa.txt"]}
+# For the rates of all orders; and for births by order, as conditional rates times exposure by parity.
+RELEASES = ("all-2025", "all-2014")
 _COMPONENTS = 5
 _WEIGHT_OF_AN_ORDER = 0.4
 _FLOOR = 1e-4  # added to a share of the TFR before its log is taken, since many are zero
@@ -22,15 +23,12 @@ _LARGEST_SHIFT = 2  # years: each schedule also counts as younger and older ones
 
 _SCHEDULES = f"""
 select left(population, 3), birth_order, list(rate order by age)
-from (
-    select population, year, 0 as birth_order, age, rate from age_specific_rates where source = 'all'
-    union all
-    select population, year, birth_order, age, rate from age_specific_rates_by_order
-)
+from {{}}
 group by population, year, birth_order
 having count(rate) = {len(AGES)} and sum(rate) > 0
 order by population, year, birth_order
 """
+_RATES = ("(select *, 0 as birth_order from age_specific_rates)", "age_specific_rates_by_order")
 
 
 class Schedules(NamedTuple):
@@ -40,11 +38,18 @@ class Schedules(NamedTuple):
 
 
 def hfd_schedules() -> Schedules:
-    with tempfile.TemporaryDirectory() as warehouse:
-        for source, files in _FILES.items():
-            tempo_sql.load([HFD / file for file in files], source=source, warehouse=warehouse)
+    with tempfile.TemporaryDirectory() as folder:
+        for name in RELEASES:
+            tempo_sql.load(HFD / name, warehouse=Path(folder, name))
+        return schedules_in([Path(folder, name) for name in RELEASES])
+
+
+def schedules_in(warehouses: list[Path]) -> Schedules:
+    """Returns those of the `RELEASES`, each loaded into a warehouse of its own."""
+    found = []
+    for warehouse, table in zip(warehouses, _RATES, strict=True):
         with tempo_sql.connect(warehouse) as connection:
-            found = connection.execute(_SCHEDULES).fetchall()
+            found += connection.execute(_SCHEDULES.format(table)).fetchall()
     countries, orders, rates = map(np.array, zip(*found, strict=True))
     return Schedules(countries, orders, rates / rates.sum(axis=1, keepdims=True))
 

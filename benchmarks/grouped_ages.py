@@ -58,9 +58,9 @@ class Error(NamedTuple):
     bias: float
 
 
-def errors_from_grouping(files: Sequence[Path], folder: Path) -> dict[str, Error]:
-    warehouse, table = folder / "warehouse", folder / "grouped.csv"
-    tempo_sql.load(files, warehouse=warehouse)
+def errors_from_grouping(warehouse: Path) -> dict[str, Error]:
+    """Loads the rates of a warehouse's source hfd into it again, in groups, and compares the two."""
+    table = warehouse / "grouped.csv"
     with tempo_sql.connect(warehouse) as connection, table.open("w", newline="") as stream:
         header = ("Country", "Year", "Birth order", "Age", "Fertility rate")
         csv.writer(stream).writerows([header, *connection.execute(_GROUPED_RATES).fetchall()])
@@ -142,7 +142,8 @@ if __name__ == "__main__":
     print_graduation_errors()
     for names in (FILES[:1], FILES[1:]):
         with tempfile.TemporaryDirectory() as scratch:
-            errors = errors_from_grouping([HFD / name for name in names], Path(scratch))
+            tempo_sql.load([HFD / name for name in names], warehouse=scratch)
+            errors = errors_from_grouping(Path(scratch))
         print(f"\n{', '.join(names)}\n{'':18} years    mean     95%  largest     bias")
         for indicator, (years, mean, high, largest, bias) in errors.items():
             if years:

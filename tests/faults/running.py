@@ -5,11 +5,10 @@ import shlex
 from dataclasses import dataclass, field, fields
 from pathlib import Path
 
-import tomlkit
-
 import tempo_sql
 from tempo_sql.cli import cli
 from tempo_sql.config.read_options import ReadOptions
+from tests.helpers import write_sources
 
 FOLDER = Path(__file__).parent
 
@@ -42,8 +41,7 @@ def _loaded(cases, warehouse):
     if not sources:
         return outcomes
 
-    warehouse.mkdir()
-    (warehouse / "tempo.toml").write_text(tomlkit.dumps({"sources": sources}), encoding="utf-8")
+    write_sources(warehouse, sources)
     failures = tempo_sql.refresh(warehouse=warehouse).failures
     with tempo_sql.connect(warehouse) as connection:
         for name in sources:

@@ -19,15 +19,17 @@ def file(tmp_path):
     return write_hfd(tmp_path / "in" / "renamed.dat")
 
 
-def test_a_renamed_file_is_known_by_its_title(file):
-    tempo_sql.load(file)
-    assert rows("select source, population, name, iso_code from populations") == [
+def test_a_renamed_file_is_known_by_its_title(with_tfr):
+    loaded = with_tfr[2]  # from rates.txt, with no options
+    assert rows("select source, population, name, iso_code from populations", loaded) == [
         ("hfd", "SWE", "Sweden", "SWE")
     ]
-    assert rows("select tfr, mac from period_indicators where year = 2003") == [
+    assert rows("select tfr, mac from period_indicators where year = 2003", loaded) == [
         pytest.approx((2, 30.5))
     ]
-    assert rows("select age, age_kind, line from lexis_fact limit 1") == [(12, "open_below", 4)]
+    assert rows("select age, age_kind, line from lexis_fact limit 1", loaded) == [
+        (12, "open_below", 4)
+    ]
 
 
 RESAVED = {

@@ -1,3 +1,5 @@
+from functools import cache
+
 import pandas as pd
 import pyarrow as pa
 import pytest
@@ -11,9 +13,13 @@ from tests.nights import Night, nightly
 from tests.plain_tables import plain
 
 
-def read(frame, **options):
-    content = frame if isinstance(frame, bytes) else frame_as_file("f", frame)
+@cache
+def _read(content, **options):
     return read_document(Document("f", content), ReadOptions(**options))
+
+
+def read(frame, **options):
+    return _read(frame if isinstance(frame, bytes) else frame_as_file("f", frame), **options)
 
 
 def facts(frame, **options):

@@ -86,8 +86,8 @@ MONTHS = [
 def loaded(tmp_path_factory):
     folder = tmp_path_factory.mktemp("ahead")
     (folder / "tempo.toml").write_text(SCENARIOS)
-    for table in (CELLS + OFFICE_WOMEN, MONTHS):
-        tempo_sql.load(pa.Table.from_pylist(table), source="test", warehouse=folder)
+    tables = [pa.Table.from_pylist(table) for table in (CELLS + OFFICE_WOMEN, MONTHS)]
+    tempo_sql.load(tables, source="test", warehouse=folder)
     return folder
 
 

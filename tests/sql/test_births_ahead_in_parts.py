@@ -58,8 +58,7 @@ def loaded(tmp_path_factory):
     (folder / "tempo.toml").write_text(SCENARIOS)
     cells = pa.Table.from_pylist(CELLS)
     parts = pa.table({"population": list(PARENTS), "parent": list(PARENTS.values())})
-    for table in (parts, cells):
-        tempo_sql.load(table, source="test", warehouse=folder)
+    tempo_sql.load([parts, cells], source="test", warehouse=folder)
     return folder
 
 

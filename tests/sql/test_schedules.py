@@ -5,7 +5,7 @@ import pyarrow as pa
 import pytest
 
 import tempo_sql
-from benchmarks.fit_graduation import fit, hfd_schedules
+from benchmarks.fit_graduation import RELEASES, fit, schedules_in
 from tempo_sql.readers.facts import FACT_SCHEMA
 from tempo_sql.solvers.graduation import shipped_shapes
 from tests.helpers import one, rows
@@ -192,9 +192,9 @@ def test_a_schedule_is_graduated_alike_alone_and_among_others(built):
     assert [cell["rate"] for cell in together if cell["schedule"] == 2] == [0] * 10
 
 
-def test_the_shipped_shapes_are_those_that_their_script_fits():
-    real("hfd/all-2014/mi.txt")
-    fitted, shipped = fit(*hfd_schedules()[1:]), shipped_shapes()
+def test_the_shipped_shapes_are_those_that_their_script_fits(loaded):
+    schedules = schedules_in([loaded(name) for name in RELEASES])
+    fitted, shipped = fit(schedules.orders, schedules.shares), shipped_shapes()
     assert np.array([fitted.mean, *fitted.components]) == pytest.approx(
         np.array([shipped.mean, *shipped.components]), abs=0.0011
     )

@@ -1,12 +1,10 @@
-"""The yearly summary, on small tables whose figures can be worked out by hand, and on offices' files."""
+"""The yearly summary, on small tables whose figures can be worked out by hand."""
 
 import numpy as np
 import pytest
 
-import tempo_sql
 from tempo_sql.readers.facts import fact_table
 from tests.helpers import one, rows
-from tests.real_data import real
 
 AGES = np.arange(15, 50)
 WOMEN = 1000.0 + 20 * (AGES - 15)
@@ -213,18 +211,3 @@ def test_a_group_that_crosses_a_bound_keeps_its_width(built):
         "select age, age_width from age_group_rates where population = 'straddling' order by age"
     )
     assert rows(query, built) == [(15, 5), (20, 5), (25, 5), (30, 5), (35, 5), (40, 10)]
-
-
-def test_scotlands_crude_rate():
-    tempo_sql.load(real("national/scotland"), source="nrs", population="Scotland", dash="zero")
-    ((births, cbr),) = rows("select births, cbr from period_summary where year = 2016")
-    assert (births, cbr) == pytest.approx((54_488, 1000 * 54_488 / 5_404_700))
-
-
-def test_swedens_sex_ratio_and_general_rate():
-    names = ["BE0101E2_20260309-172943.csv", "0000053A_20260309-173435.csv"]
-    files = [real(f"national/sweden/{name}") for name in names]
-    tempo_sql.load(files, source="scb", population="SE", stock_date="dec31")
-    ((sex_ratio, gfr),) = rows("select sex_ratio, gfr from period_summary where year = 2022")
-    assert sex_ratio == pytest.approx(53_876 / 50_858)
-    assert gfr == pytest.approx(46.8, abs=0.05)

@@ -249,19 +249,36 @@ def test_a_newer_warehouse_is_refused_untouched(file, warehouse):
     assert contents(warehouse) == before
 
 
-@pytest.mark.parametrize("level", range(1, len(migrations.migration_files())))
-def test_each_earlier_format_is_upgraded_with_its_facts(warehouse, level):
+EARLIER = range(1, len(migrations.migration_files()))
+
+
+def write_format(level, connection):
+    """Gives an empty database that format and a TFR of 1.5, and returns its facts."""
+    migrations.migrate(connection, up_to=level)
+    connection.execute(
+        """insert into lexis_fact by name
+        select 'old' as source, 'X' as population, 'rate' as measure, 'square' as shape, 2000 as year,
+            1 as year_span, range as age, 1 as age_width, 'closed' as age_kind, 'all' as order_kind,
+            false as is_by_order, 0.05 as value, 1 as file_id
+        from range(15, 45)"""
+    )
+    return connection.sql("from lexis_fact").fetchall()
+
+
+@pytest.mark.parametrize("level", EARLIER)
+def test_each_earlier_format_is_migrated_with_its_facts(level):
+    with open_database() as connection:
+        facts = write_format(level, connection)
+        migrations.migrate(connection)
+        assert connection.sql("from lexis_fact").fetchall() == facts
+        assert len(connection.sql("from store.migrations")) == len(migrations.migration_files())
+
+
+@pytest.mark.parametrize("level", [EARLIER[0], EARLIER[-1]])
+def test_a_refresh_upgrades_an_earlier_format_and_computes_from_its_facts(warehouse, level):
     warehouse.mkdir()
     with open_database(warehouse / "tempo.duckdb") as connection:
-        migrations.migrate(connection, up_to=level)
-        connection.execute(
-            """insert into lexis_fact by name
-            select 'old' as source, 'X' as population, 'rate' as measure, 'square' as shape, 2000 as year,
-                1 as year_span, range as age, 1 as age_width, 'closed' as age_kind, 'all' as order_kind,
-                false as is_by_order, 0.05 as value, 1 as file_id
-            from range(15, 45)"""
-        )
-        facts = connection.sql("from lexis_fact").fetchall()
+        facts = write_format(level, connection)
     assert tempo_sql.refresh().outcome == "done"
     assert rows("from lexis_fact") == facts
     assert one("select tfr from period_indicators") == pytest.approx(1.5)

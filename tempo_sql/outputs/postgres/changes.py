@@ -14,6 +14,7 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.database.postgres import Session
 from tempo_sql.database.quoting import identifier, literal
 from tempo_sql.outputs.postgres.layout import Layout
+from tempo_sql.outputs.tables import PublicTable
 
 _PARTED_BY = (["run_id"], ["source", "population"], ["source"], ["analysis"])
 
@@ -24,37 +25,43 @@ class _Sent(msgspec.Struct):
 
 
 @dataclass(frozen=True)
-class Changes:
-    rows: int  # in the whole table
-    digests: dict[str, str]
-    where: str | None  # picks the rows to replace, in either database; None if there are none
+class Contents:
+    """What one scan tells of a table in the warehouse."""
+
+    rows: int
+    has_null_key: bool
+    part: str  # SQL for the name of a row's part, in either database
+    digests: dict[str, str]  # by part
 
 
-def find_changes(
-    warehouse: Connection, session: Session, layout: Layout, *, is_trusted: bool
-) -> Changes:
-    """Returns what to send. Unless the published table `is_trusted`, that is all of it."""
-    table = layout.table
+def contents_of(warehouse: Connection, table: PublicTable) -> Contents:
     names = [column.name for column in table.columns]
     by = next((key for key in _PARTED_BY if set(key) <= set(names) and not table.is_own), None)
     part = f"concat_ws('/', {', '.join(by)})" if by else "''"
     shape = literal(repr([(column.name, column.type) for column in table.columns]))
+    is_null = " or ".join(f"{identifier(name)} is null" for name in table.key) or "false"
     parts = warehouse.execute(
-        f"""select {part}, count(*), sum(hash(hash({shape}, {", ".join(map(identifier, names))})))
-        from main.{identifier(table.name)} group by 1"""
+        f"""select count(*), bool_or({is_null}), {part},
+            sum(hash(hash({shape}, {", ".join(map(identifier, names))})))
+        from main.{identifier(table.name)} group by 3"""
     ).fetchall()
-    rows, digests = sum(row[1] for row in parts), {key: f"{total:x}" for key, _, total in parts}
-    sent = _last_sent(session, layout) if is_trusted else None
+    digests = {key: f"{total:x}" for *_, key, total in parts}
+    return Contents(sum(row[0] for row in parts), any(row[1] for row in parts), part, digests)
+
+
+def changed_rows(session: Session, layout: Layout, contents: Contents) -> str | None:
+    """Returns a condition that picks the rows to replace, or None if there are none."""
+    sent = _last_sent(session, layout)
     if sent is None:
-        return Changes(rows, digests, "true")
-    changed = sorted({key for key, _ in digests.items() ^ sent.items()})
+        return "true"
+    changed = sorted({key for key, _ in contents.digests.items() ^ sent.items()})
     # Both databases join to a list of values, where they might try a plain list one by one.
     listed = ", ".join(f"({literal(key)})" for key in changed)
-    return Changes(rows, digests, f"{part} in (values {listed})" if changed else None)
+    return f"{contents.part} in (values {listed})" if changed else None
 
 
-def note_as_sent(session: Session, layout: Layout, changes: Changes) -> None:
-    note = msgspec.json.encode(_Sent(changes.digests, _writes(session, layout))).decode()
+def note_as_sent(session: Session, layout: Layout, contents: Contents) -> None:
+    note = msgspec.json.encode(_Sent(contents.digests, _writes(session, layout))).decode()
     session.execute(f"comment on index {layout.seal} is {Literal(note).as_string()}")
 
 

@@ -13,16 +13,16 @@ from dataclasses import dataclass, field
 import psycopg
 import pyarrow.csv
 
-from tempo_sql.database.connection import Connection, scalar
+from tempo_sql.database.connection import Connection
 from tempo_sql.database.postgres import Session
 from tempo_sql.database.quoting import identifier
 from tempo_sql.errors import TempoError
 from tempo_sql.outputs.postgres import own_tables
-from tempo_sql.outputs.postgres.changes import find_changes, note_as_sent
+from tempo_sql.outputs.postgres.changes import Contents, changed_rows, contents_of, note_as_sent
 from tempo_sql.outputs.postgres.layout import Existing, Layout, postgres_type
 from tempo_sql.outputs.postgres.record import State, write_record
 from tempo_sql.outputs.postgres.server import milliseconds
-from tempo_sql.outputs.tables import PublicTable, public_tables
+from tempo_sql.outputs.tables import public_tables
 from tempo_sql.progress import Progress
 
 _ROWS_PER_BATCH = 50_000
@@ -43,11 +43,13 @@ class Transfer:
     sends_all: bool = False
     rows: dict[str, int] = field(default_factory=dict)  # that each table holds afterwards
     rows_sent: int = 0
+    _contents: dict[str, Contents] = field(default_factory=dict)
 
     def run(self, state: State, progress: Progress) -> None:
         session, schema = self.session, self.schema
         tables = public_tables(self.warehouse)
-        layouts = [Layout(schema, t, _has_null_key(self.warehouse, t)) for t in tables]
+        self._contents = {table.name: contents_of(self.warehouse, table) for table in tables}
+        layouts = [Layout(schema, t, self._contents[t.name].has_null_key) for t in tables]
         found = [(layout, layout.find(session)) for layout in layouts if not layout.table.is_own]
         for layout, existing in found:
             if existing and (statement := layout.alter(existing)):
@@ -117,19 +119,19 @@ class Transfer:
         session, described = self.session, "; ".join(layout.indexes_and_comments(existing))
         # An index cannot be created once a deferred foreign key waits on the deleted rows.
         session.execute(described if existing else layout.create())
-        is_trusted = bool(existing) and not self.sends_all
-        changes = find_changes(self.warehouse, session, layout, is_trusted=is_trusted)
-        if changes.where:
+        contents, is_trusted = self._contents[layout.table.name], existing and not self.sends_all
+        if where := changed_rows(session, layout, contents) if is_trusted else "true":
             if existing:
-                session.execute(f"delete from {layout.name} where {changes.where}")
-            self._copy(layout, changes.where)
+                session.execute(f"delete from {layout.name} where {where}")
+            if contents.rows:
+                self._copy(layout, where)
             if not existing:
                 session.execute(
                     f"{layout.add_key()}; {described}" if layout.table.key else described
                 )
             session.execute(f"analyze {layout.name}")
-            note_as_sent(session, layout, changes)
-        self.rows[layout.table.name] = changes.rows
+            note_as_sent(session, layout, contents)
+        self.rows[layout.table.name] = contents.rows
 
     def _copy(self, layout: Layout, where: str) -> None:
         """Sends Arrow's CSV, which keeps every digit of a double and tells NULL from empty text."""
@@ -160,10 +162,3 @@ def _alter(session: Session, statement: str, wait: float) -> None:
             time.sleep(_ALTER_WAIT_SECONDS)
         else:
             return
-
-
-def _has_null_key(warehouse: Connection, table: PublicTable) -> bool:
-    is_null = " or ".join(f"{identifier(name)} is null" for name in table.key) or "false"
-    return bool(
-        scalar(warehouse, f"select exists (from main.{identifier(table.name)} where {is_null})")
-    )

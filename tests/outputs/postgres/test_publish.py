@@ -50,11 +50,10 @@ def test_every_result_arrives_exactly_with_its_key_and_comments(database, demo_w
     )
 
 
-def test_views_and_grants_survive_and_a_new_column_is_added_in_place(database, with_tfr, tmp_path):
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
-    database.run(
+def test_views_and_grants_survive_and_a_new_column_is_added_in_place(published, with_tfr, tmp_path):
+    published.run(
         f"""create view mine as select max(tfr) as tfr, count(mac) from period_indicators;
-        create role {database.name}; grant select on period_indicators to {database.name}"""
+        create role {published.name}; grant select on period_indicators to {published.name}"""
     )
     later = edited(
         with_tfr[1],
@@ -63,21 +62,22 @@ def test_views_and_grants_survive_and_a_new_column_is_added_in_place(database, w
         alter table period_indicators drop column mac;
         alter table populations alter last_year type bigint""",
     )
-    take_over(database, later)
-    assert database.run("select * from mine") == [pytest.approx((1, 0))]
-    assert database.run("select distinct novel from period_indicators") == [(7,)]
-    assert database.run("select pg_typeof(last_year)::text from populations") == [("bigint",)]
-    assert database.run(
-        f"select has_table_privilege('{database.name}', 'period_indicators', 'select')"
+    take_over(published, later)
+    assert published.run("select * from mine") == [pytest.approx((1, 0))]
+    assert published.run("select distinct novel from period_indicators") == [(7,)]
+    assert published.run("select pg_typeof(last_year)::text from populations") == [("bigint",)]
+    assert published.run(
+        f"select has_table_privilege('{published.name}', 'period_indicators', 'select')"
     ) == [(True,)]
 
 
-def test_a_key_that_comes_to_hold_a_null_stays_unique(database, with_tfr, tmp_path):
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
+def test_a_key_that_comes_to_hold_a_null_stays_unique(published, with_tfr, tmp_path):
     change = "update period_indicators set year = null where year = 2000"
-    take_over(database, edited(with_tfr[2], tmp_path / "later", change))
-    assert database.run("select count(*), count(year) from period_indicators") == [(8, 7)]
-    assert database.run(KEY.format("period_indicators")) == [("UNIQUE (source, population, year)",)]
+    take_over(published, edited(with_tfr[2], tmp_path / "later", change))
+    assert published.run("select count(*), count(year) from period_indicators") == [(8, 7)]
+    assert published.run(KEY.format("period_indicators")) == [
+        ("UNIQUE (source, population, year)",)
+    ]
 
 
 @pytest.mark.parametrize("theirs", ["table revisions as", "view revisions as"])
@@ -90,17 +90,16 @@ def test_a_users_own_table_of_the_same_name_is_left_alone(database, with_tfr, th
     assert database.run("select count(*) from t.period_indicators") == [(8,)]
 
 
-def test_a_foreign_key_never_carries_the_delete_into_a_users_table(database, with_tfr):
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
+def test_a_foreign_key_never_carries_the_delete_into_a_users_table(published, with_tfr):
     link = "alter table notes add constraint link foreign key (source, population) references populations"
-    database.run("create table notes as select source, population from populations")
-    database.run(f"{link} on delete cascade")
+    published.run("create table notes as select source, population from populations")
+    published.run(f"{link} on delete cascade")
     with pytest.raises(TempoError, match="notes has a foreign key"):
-        take_over(database, with_tfr[1])
-    database.run(f"alter table notes drop constraint link; {link} deferrable")
-    take_over(database, with_tfr[1])
-    assert database.run("select count(*) from notes") == [(1,)]
-    assert database.run(TFR_IN_EACH_TABLE) == [(1, 1, 1, 1)]
+        take_over(published, with_tfr[1])
+    published.run(f"alter table notes drop constraint link; {link} deferrable")
+    take_over(published, with_tfr[1])
+    assert published.run("select count(*) from notes") == [(1,)]
+    assert published.run(TFR_IN_EACH_TABLE) == [(1, 1, 1, 1)]
 
 
 def test_users_text_stays_text(database, tmp_path):
@@ -136,14 +135,13 @@ def test_a_stray_argument_is_quoted_without_its_password(url):
     assert "cret" not in message
 
 
-def test_an_empty_warehouse_does_not_blank_the_tables(database, with_tfr, warehouse):
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
-    assert "Nothing is loaded" in run("publish", database.url).stderr
+def test_an_empty_warehouse_does_not_blank_the_tables(published, warehouse):
+    assert "Nothing is loaded" in run("publish", published.url).stderr
     warehouse.mkdir(exist_ok=True)
     (warehouse / "tempo.toml").touch()
     tempo_sql.refresh()
-    assert "Nothing is loaded" in run("publish", database.url).stderr
-    assert database.run(TFR_IN_EACH_TABLE) == [(2, 2, 2, 2)]
+    assert "Nothing is loaded" in run("publish", published.url).stderr
+    assert published.run(TFR_IN_EACH_TABLE) == [(2, 2, 2, 2)]
 
 
 @pytest.mark.parametrize(

@@ -46,16 +46,15 @@ def test_status_does_not_vouch_for_a_server_that_it_cannot_ask(database, with_tf
 
 
 @pytest.mark.parametrize("has_record", [True, False])
-def test_a_second_warehouse_is_challenged(database, with_tfr, has_record):
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
+def test_a_second_warehouse_is_challenged(published, with_tfr, has_record):
     if not has_record:
-        database.run("drop table tempo_sql_state")
-    second = ["publish", database.url, "--warehouse", with_tfr[1]]
+        published.run("drop table tempo_sql_state")
+    second = ["publish", published.url, "--warehouse", with_tfr[1]]
     refused = run(*second)
     assert (refused.exit_code, "another warehouse" in refused.stderr) == (1, True)
-    assert database.run(TFR_IN_EACH_TABLE) == [(2, 2, 2, 2)]
+    assert published.run(TFR_IN_EACH_TABLE) == [(2, 2, 2, 2)]
     assert run(*second, "--take-over").exit_code == run(*second).exit_code == 0
-    assert database.run(TFR_IN_EACH_TABLE) == [(1, 1, 1, 1)]
+    assert published.run(TFR_IN_EACH_TABLE) == [(1, 1, 1, 1)]
 
 
 def test_a_copy_is_another_warehouse_but_a_moved_one_is_not(database, with_tfr, tmp_path):
@@ -105,8 +104,9 @@ def test_only_what_changed_on_either_side_is_sent(database, files):
 def test_of_a_source_only_the_populations_that_changed_are_sent(database, with_tfr, tmp_path):
     def publish(rates):
         values = ", ".join(f"('areas', '{name}', 2000, 30, {rate})" for name, rate in rates.items())
-        fill = f"""delete from age_specific_rates;
-            insert into age_specific_rates by name
+        fill = f"""create table rates as from age_specific_rates limit 0;
+            create or replace view age_specific_rates as from rates;
+            insert into rates by name
             from (values {values}) as rows (source, population, year, age, rate)"""
         shutil.rmtree(tmp_path / "w", ignore_errors=True)
         warehouse = edited(with_tfr[2], tmp_path / "w", fill)
@@ -137,13 +137,12 @@ def test_a_schema_in_a_logical_publication_goes_on_being_published(database, wit
     assert database.run(TFR_IN_EACH_TABLE) == [(2, 2, 2, 2)]
 
 
-def test_a_table_is_known_whatever_its_comments_and_keeps_an_edited_one(database, with_tfr):
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
-    database.run(
+def test_a_table_is_known_whatever_its_comments_and_keeps_an_edited_one(published, with_tfr):
+    published.run(
         """delete from pg_description where objoid = 'period_indicators'::regclass;
         comment on table period_indicators is 'Ours'; comment on table indicators is 'Old';
         drop index tempo_sql_seal_indicators"""
     )
-    take_over(database, with_tfr[1])
-    assert database.run(TFR_IN_EACH_TABLE) == [(1, 1, 1, 1)]
-    assert database.run("select obj_description('period_indicators'::regclass)") == [("Ours",)]
+    take_over(published, with_tfr[1])
+    assert published.run(TFR_IN_EACH_TABLE) == [(1, 1, 1, 1)]
+    assert published.run("select obj_description('period_indicators'::regclass)") == [("Ours",)]

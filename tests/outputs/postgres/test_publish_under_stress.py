@@ -38,7 +38,7 @@ def in_one_transaction(session):
         return first, *in_one_statement(session)
 
 
-def test_readers_never_see_an_error_an_empty_table_or_a_mix(database, with_tfr, tmp_path):
+def test_readers_never_see_an_error_an_empty_table_or_a_mix(published, with_tfr, tmp_path):
     """Two publishers take turns, and one of them adds a column to two joined tables each time."""
     widened = [
         edited(
@@ -49,11 +49,10 @@ def test_readers_never_see_an_error_an_empty_table_or_a_mix(database, with_tfr, 
         )
         for number in range(5)
     ]
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
     have_begun, is_over = threading.Barrier(4, timeout=120), threading.Event()
 
     def keep_reading(read):
-        with database.connect() as session:
+        with published.connect() as session:
             seen = {frozenset(read(session))}
             have_begun.wait()
             while not is_over.wait(0.005):
@@ -62,7 +61,7 @@ def test_readers_never_see_an_error_an_empty_table_or_a_mix(database, with_tfr, 
 
     def keep_publishing(warehouses):
         for warehouse in warehouses:
-            take_over(database, warehouse, wait=120)
+            take_over(published, warehouse, wait=120)
 
     with ThreadPoolExecutor(5) as pool:
         ways = (in_one_statement, joined_the_other_way_round, in_one_transaction)
@@ -70,12 +69,12 @@ def test_readers_never_see_an_error_an_empty_table_or_a_mix(database, with_tfr, 
         try:
             have_begun.wait()
             list(pool.map(keep_publishing, [widened, [with_tfr[2]] * 5]))
-            take_over(database, with_tfr[1])
+            take_over(published, with_tfr[1])
         finally:
             is_over.set()
     for reader in readers:
         assert reader.result() == {frozenset([1]), frozenset([2])}
-    assert database.run("select count(*), count(extra_4) from period_indicators") == [(8, 0)]
+    assert published.run("select count(*), count(extra_4) from period_indicators") == [(8, 0)]
 
 
 @contextlib.contextmanager
@@ -106,27 +105,25 @@ def line_cut_at(database, marker, occurrence=1, *, stalls=False):
         thread.join()
 
 
-def test_a_dropped_connection_leaves_the_old_tables_whole(database, with_tfr):
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
+def test_a_dropped_connection_leaves_the_old_tables_whole(published, with_tfr):
     statements = itertools.product([b"delete from", b"from stdin", b"analyze"], [1, 12])
     amid_rows = [(b'"hfd","SWE",2004', 1), (b'"hfd","SWE",2004,"tfr"', 1)]
     for marker, occurrence in [*statements, *amid_rows, (b"COMMIT", 1)]:
-        with line_cut_at(database, marker, occurrence) as url:
+        with line_cut_at(published, marker, occurrence) as url:
             result = run("publish", url, "--warehouse", with_tfr[1], "--take-over")
         assert (result.exit_code, "Cannot publish" in result.stderr) == (1, True), marker
-        assert database.run(TFR_IN_EACH_TABLE) == [OLD], marker
-    take_over(database, with_tfr[1])
-    assert database.run(TFR_IN_EACH_TABLE) == [NEW]
+        assert published.run(TFR_IN_EACH_TABLE) == [OLD], marker
+    take_over(published, with_tfr[1])
+    assert published.run(TFR_IN_EACH_TABLE) == [NEW]
 
 
 @pytest.mark.parametrize("marker", [b"pg_advisory_lock", b'"hfd","SWE",2004', b"COMMIT"])
-def test_a_server_that_stalls_is_given_up(database, with_tfr, monkeypatch, marker):
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
-    with monkeypatch.context() as patch, line_cut_at(database, marker, stalls=True) as url:
-        patch.setattr("tempo_sql.outputs.postgres.server.SILENCE_SECONDS", 2)
-        with pytest.raises(TempoError, match="silent for 2 seconds"):
+def test_a_server_that_stalls_is_given_up(published, with_tfr, monkeypatch, marker):
+    with monkeypatch.context() as patch, line_cut_at(published, marker, stalls=True) as url:
+        patch.setattr("tempo_sql.outputs.postgres.server.SILENCE_SECONDS", 1)
+        with pytest.raises(TempoError, match="silent for 1 second"):
             tempo_sql.publish(url, warehouse=with_tfr[1], take_over=True, wait=0)
-    assert database.run(TFR_IN_EACH_TABLE) == [OLD]
+    assert published.run(TFR_IN_EACH_TABLE) == [OLD]
 
 
 def test_a_first_publish_that_is_dropped_leaves_nothing(database, with_tfr):
@@ -147,14 +144,13 @@ def test_a_second_publisher_is_told(database, with_tfr):
     assert database.run(TFR_IN_EACH_TABLE) == [NEW]
 
 
-def test_a_long_reader_holds_up_only_a_change_of_columns(database, with_tfr, tmp_path):
+def test_a_long_reader_holds_up_only_a_change_of_columns(published, with_tfr, tmp_path):
     widened = edited(with_tfr[2], tmp_path / "wide", "alter table indicators add column x integer")
-    tempo_sql.publish(database.url, warehouse=with_tfr[2])
-    with database.connect() as reader, reader.transaction():
+    with published.connect() as reader, reader.transaction():
         reader.execute("set transaction isolation level repeatable read")
         assert in_one_statement(reader) == OLD
-        take_over(database, with_tfr[1], wait=0.5)
+        take_over(published, with_tfr[1], wait=0.5)
         with pytest.raises(TempoError, match="End the transaction"):
-            take_over(database, widened, wait=0.5)
+            take_over(published, widened, wait=0.5)
         assert in_one_statement(reader) == OLD
-    assert database.run(TFR_IN_EACH_TABLE) == [NEW]
+    assert published.run(TFR_IN_EACH_TABLE) == [NEW]

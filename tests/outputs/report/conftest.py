@@ -1,10 +1,11 @@
 import csv
 import random
 
+import pyarrow.parquet
 import pytest
 
 import tempo_sql
-from tests.helpers import loaded_together, triangular, write_hfd
+from tests.helpers import loaded_together, triangular, write_hfd, write_sources
 from tests.outputs.report import places
 
 AWKWARD = "</script><img src=x onerror=alert(1)> \"Ελλάς\" '日本' <b>&amp; %{x} $y #1/2?"
@@ -84,13 +85,22 @@ def odd_report(odd_warehouse, tmp_path_factory):
 def places_warehouse(tmp_path_factory):
     """Countries from two sources, a country with districts, and towns of which two are held back."""
     folder = tmp_path_factory.mktemp("places")
-    tempo_sql.load([places.older_source(), places.months()], source="older", warehouse=folder)
-    tempo_sql.load(places.newer_source(), source="newer", warehouse=folder)
+
+    def saved(name, table):
+        pyarrow.parquet.write_table(table, folder / f"{name}.parquet")
+        return f"{name}.parquet"
+
     towns = places.delivery(folder / "towns.csv", {"Upton": 1, "Downton": 1, "Overton": 1})
-    tempo_sql.load(towns, source="towns", warehouse=folder)
-    tempo_sql.load(places.districts(), source="districts", parent="Land", warehouse=folder)
+    sources = {
+        "older": [saved("older", places.older_source()), saved("months", places.months())],
+        "newer": [saved("newer", places.newer_source())],
+        "towns": [towns],
+        "districts": [{"path": saved("districts", places.districts()), "parent": "Land"}],
+    }
+    write_sources(folder, sources)
     with (folder / "tempo.toml").open("a", encoding="utf-8") as file:
         file.write(places.SCENARIO)
+    assert tempo_sql.refresh(warehouse=folder).outcome == "done"
     places.delivery(towns, {"Upton": 3, "Downton": 1, "Overton": 1, "Newton": 3})
     tempo_sql.refresh(warehouse=folder)
     return folder

@@ -5,6 +5,7 @@ import pytest
 import tempo_sql
 from tests.helpers import rows
 from tests.outputs.report.reader import embedded_data
+from tests.surveys import analysed
 
 
 def test_the_demos_survey_is_drawn_from_the_warehouse(reader, demo_report, demo_warehouse):
@@ -50,25 +51,23 @@ def test_a_standardization_is_chosen_by_name_and_belongs_to_no_population(demo_w
     assert contents(source="simulated_survey") == (0, 1)
 
 
-def test_a_model_that_does_not_fit_the_ages_is_shown_beside_the_groups_own_rate(reader, tmp_path):
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    """Of three analyses of cells, each with one factor."""
+    folder, analyses = tmp_path_factory.mktemp("cells"), {}
+
+    def add(name, factor, baseline, cells):
+        file = folder / f"{name}.csv"
+        file.write_text("\n".join([f"year,age,{factor},births,exposure", *cells]), "utf-8")
+        analyses[name] = {"path": file, "factors": [factor], "baseline": {factor: baseline}}
+
     cells = [
         f"{year},{age},{group},{births},1000"
         for year in (2000, 2001)
         for age in range(15, 50)
         for group, births in (("early", 80 if age < 30 else 20), ("late", 20 if age < 30 else 80))
     ]
-    file = tmp_path / "cells.csv"
-    file.write_text("\n".join(["year,age,kind,births,exposure", *cells]), "utf-8")
-    tempo_sql.standardize(file, factors=["kind"], baseline={"kind": "early"})
-    reader.open(tempo_sql.report(tmp_path / "r.html")).locator("#standardizations a").click()
-    reader.arrive_at("cells")
-    assert "One relative risk does not fit all ages for kind" in reader.text("#summary")
-    assert "own rate was 1.60" in reader.text("#summary")
-    own = reader.lines("standardized-tfr")["tfr_baseline_observed"]
-    assert own == pytest.approx({2000: 1.6, 2001: 1.6})
-
-
-def test_the_result_is_stated_and_its_terms_explained(reader, tmp_path):
+    add("profiles", "kind", "early", cells)
     # Mothers have twice the rate. In 2001 they are gone, or else all rates are a fifth lower.
     for name, women, level in (("mix", 0, 1), ("rates", 1000, 0.8)):
         cells = [
@@ -78,10 +77,21 @@ def test_the_result_is_stated_and_its_terms_explained(reader, tmp_path):
             for parity, rate, exposure in ((0, 0.05, 1000), (1, 0.1, mothers))
             if exposure
         ]
-        file = tmp_path / f"{name}.csv"
-        file.write_text("\n".join(["year,age,parity,births,exposure", *cells]), "utf-8")
-        tempo_sql.standardize(file, factors=["parity"], baseline={"parity": "0"})
-    report = tempo_sql.report(tmp_path / "r.html")
+        add(name, "parity", "0", cells)
+    assert not analysed(folder, analyses).failures
+    return tempo_sql.report(warehouse=folder)
+
+
+def test_a_model_that_does_not_fit_the_ages_is_shown_beside_the_groups_own_rate(reader, report):
+    reader.open(report).locator("#standardizations a", has_text="profiles").click()
+    reader.arrive_at("profiles")
+    assert "One relative risk does not fit all ages for kind" in reader.text("#summary")
+    assert "own rate was 1.60" in reader.text("#summary")
+    own = reader.lines("standardized-tfr")["tfr_baseline_observed"]
+    assert own == pytest.approx({2000: 1.6, 2001: 1.6})
+
+
+def test_the_result_is_stated_and_its_terms_explained(reader, report):
     for name, crude, standardized, mix in (
         ("mix", "fell by 33 %", "hardly changed", "lowered it by 33 points"),
         ("rates", "fell by 20 %", "fell by 20 %", "made little difference"),

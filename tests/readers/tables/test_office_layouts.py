@@ -1,5 +1,7 @@
 """Small invented tables, each laid out and worded in the manner of one statistical office."""
 
+from functools import cache
+
 import pytest
 
 from tests.readers.tables.reading import read, rows, values, workbook
@@ -213,10 +215,23 @@ AGE/TIME,2020,2021
 }
 
 
+@cache
+def first_reading(layout):
+    return read(LAYOUTS[layout][0])
+
+
 @pytest.mark.parametrize("layout", LAYOUTS)
 def test_a_layout_is_read_with_no_option_but_the_population(layout):
-    content, expected = LAYOUTS[layout]
-    assert values(read(content)) == expected
+    assert values(first_reading(layout)) == LAYOUTS[layout][1]
+
+
+@pytest.mark.parametrize("layout", LAYOUTS)
+def test_the_proposed_recipe_reads_the_same_with_or_without_its_flags(layout):
+    content, first = LAYOUTS[layout][0], first_reading(layout)
+    for population in ("XX", None):
+        again = read(content, recipe=first.recipe, population=population)
+        assert rows(again) == rows(first)
+        assert (again.ledger, again.recipe) == (first.ledger, first.recipe)
 
 
 def test_counts_that_look_like_years_are_not_a_header():

@@ -3,10 +3,9 @@
 import csv
 
 import pytest
-import tomlkit
 
 import tempo_sql
-from tests.helpers import one, rows
+from tests.helpers import loaded_together, one, rows
 from tests.real_data import real
 
 ESTAT = "eurostat/"
@@ -53,9 +52,7 @@ def loaded(tmp_path_factory):
         for source, (files, options) in LOADS.items()
     }
     sources["kosis"][0]["measure"] = "births"
-    (folder / "tempo.toml").write_text(tomlkit.dumps({"sources": sources}), encoding="utf-8")
-    assert not tempo_sql.refresh(warehouse=folder).failures
-    return folder
+    return loaded_together(folder, sources)
 
 
 @pytest.mark.parametrize(
@@ -118,6 +115,18 @@ def test_tfr_to_the_digits_printed(loaded, source, population, year, printed):
 def test_other_figures(loaded, source, year, column, table, printed):
     sql = f"select {column} from {table} where source = '{source}' and year = {year}"
     assert one(sql, loaded) == pytest.approx(printed, abs=1e-6)
+
+
+def test_scotlands_crude_rate(loaded):
+    sql = "select births, cbr from period_summary where source = 'nrs' and year = 2016"
+    assert rows(sql, loaded) == [pytest.approx((54_488, 1000 * 54_488 / 5_404_700))]
+
+
+def test_swedens_sex_ratio_and_general_rate(loaded):
+    sql = "select sex_ratio, gfr from period_summary where source = 'scb' and year = 2022"
+    ((sex_ratio, gfr),) = rows(sql, loaded)
+    assert sex_ratio == pytest.approx(53_876 / 50_858)
+    assert gfr == pytest.approx(46.8, abs=0.05)
 
 
 def test_scotlands_women_are_read_from_every_sheet(loaded):

@@ -10,7 +10,6 @@ import pytest
 
 from tempo_sql.errors import InputError, OpenChoicesError
 from tests.readers.tables.reading import read, rows, values, workbook
-from tests.readers.tables.test_office_layouts import LAYOUTS
 
 DOCS = Path(__file__).parents[3] / "docs" / "recipes.md"
 
@@ -23,21 +22,12 @@ def births(
     return f"{title}, {years[0]}-{years[-1]}\nRegion,Age{header}\n{body}Source: an office\n"
 
 
-@pytest.mark.parametrize("layout", LAYOUTS)
-def test_the_proposed_recipe_reads_the_same_with_or_without_its_flags(layout):
-    content = LAYOUTS[layout][0]
-    first = read(content)
-    for population in ("XX", None):
-        again = read(content, recipe=first.recipe, population=population)
-        assert (rows(again), again.ledger, again.recipe) == (
-            rows(first),
-            first.ledger,
-            first.recipe,
-        )
+@pytest.fixture(scope="module")
+def recipe():
+    return read(births(), population=None).recipe
 
 
-def test_next_years_file_fits():
-    recipe = read(births(), population=None).recipe
+def test_next_years_file_fits(recipe):
     later = births((2020, 2021), ("North", "South", "West"))
     found = values(read(later, recipe=recipe, population=None), "population", "year", "age")
     assert len(found) == 12
@@ -74,15 +64,19 @@ def test_a_year_in_the_title_or_a_sheets_name_is_read_anew():
         ("A new line\n" + births(), "does not fit"),
     ],
 )
-def test_a_file_that_does_not_fit_is_refused_by_its_cell(changed, message):
-    recipe = read(births(), population=None).recipe
+def test_a_file_that_does_not_fit_is_refused_by_its_cell(recipe, changed, message):
     with pytest.raises(InputError, match=message):
         read(changed, recipe=recipe, population=None)
 
 
 RATES = (
-    "Fertility rates per 100 women\nAge,Group,2020\n20,Total,{}\n20,Town,4\n21,Total,-\n21,Town,2\n"
+    "Fertility rates per 100 women\nAge,Group,2020\n20,Total,5\n20,Town,4\n21,Total,-\n21,Town,2\n"
 )
+
+
+@pytest.fixture(scope="module")
+def rates_recipe():
+    return read(RATES).recipe
 
 
 @pytest.mark.parametrize(
@@ -97,12 +91,11 @@ RATES = (
         ({"column": {"Group": "region"}, "population": "Town"}, "age", {20: 0.04, 21: 0.02}),
     ],
 )
-def test_flags_win_over_a_recipe_and_are_written_into_it(flags, key, expected):
-    table = RATES.format(5)
-    reading = read(table, recipe=read(table).recipe, **flags)
+def test_flags_win_over_a_recipe_and_are_written_into_it(rates_recipe, flags, key, expected):
+    reading = read(RATES, recipe=rates_recipe, **flags)
     assert values(reading, key) == pytest.approx(expected)
-    assert rows(read(table, recipe=reading.recipe, population=None)) == rows(reading)
-    assert rows(read(table, **flags)) == rows(reading)
+    assert rows(read(RATES, recipe=reading.recipe, population=None)) == rows(reading)
+    assert rows(read(RATES, **flags)) == rows(reading)
 
 
 @pytest.mark.parametrize(
@@ -121,10 +114,9 @@ def test_flags_win_over_a_recipe_and_are_written_into_it(flags, key, expected):
         ("labels.Group", "labels.Groups", "'Groups' has no role"),
     ],
 )
-def test_a_slip_in_a_recipe_is_named(old, new, message):
-    table = RATES.format(5)
+def test_a_slip_in_a_recipe_is_named(rates_recipe, old, new, message):
     with pytest.raises(InputError, match=message):
-        read(table, recipe=read(table).recipe.replace(old, new))
+        read(RATES, recipe=rates_recipe.replace(old, new))
 
 
 def test_a_refused_file_has_a_draft_with_its_choices_marked():
@@ -162,10 +154,10 @@ def test_tables_side_by_side():
     assert found == {(2020, 20): 5, (2020, 21): 6, (2021, 21): 7, (2021, 22): 8}
 
 
-def test_a_stored_recipe_loads_no_vocabulary():
+def test_a_stored_recipe_loads_no_vocabulary(recipe):
     program = (
         "import sys; from tests.readers.tables.reading import read\n"
-        f"read({births()!r}, recipe={read(births(), population=None).recipe!r}, population=None)\n"
+        f"read({births()!r}, recipe={recipe!r}, population=None)\n"
         "print([name for name in sys.modules if 'tables.labels' in name or 'propose' in name])"
     )
     done = subprocess.run(

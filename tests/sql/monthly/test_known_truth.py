@@ -52,8 +52,7 @@ def ask(tmp_path_factory):
         by_month("both_bases", 2010, DECEMBER, scale=0.9, basis="registration"),
         by_month("rebased", 2019, DECEMBER, basis="registration"),
     )
-    for table in (ages, months):
-        tempo_sql.load(table, warehouse=folder)
+    tempo_sql.load([ages, months], warehouse=folder)
     return lambda columns, table, population, where="true": rows(
         f"select {columns} from {table} where population = '{population}' and {where} order by all",
         folder,

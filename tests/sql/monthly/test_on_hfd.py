@@ -1,19 +1,20 @@
 """The estimates against HFD's later TFR, and the months against HFD's published ones."""
 
 import calendar
+import shutil
 
 import pytest
 
+import tempo_sql
 from benchmarks import monthly
 from benchmarks.monthly_trials import run_trials
 from tests.real_data import real
 
 
 @pytest.fixture(scope="module")
-def past(tmp_path_factory):
-    real("monthly")
-    folder = tmp_path_factory.mktemp("hfd")
-    monthly.load(folder)
+def past(europe, tmp_path_factory):
+    folder = shutil.copytree(europe, tmp_path_factory.mktemp("months") / "warehouse")
+    tempo_sql.load(real("monthly/stff_2021.csv"), source="stff_2021", warehouse=folder)
     with monthly.attached(folder) as connection:
         yield connection
 

@@ -2,8 +2,7 @@
 
 import pytest
 
-import tempo_sql
-from tests.helpers import one, rows, run
+from tests.helpers import loaded_together, one, rows, run
 from tests.real_data import real
 
 ZURICH = """
@@ -16,16 +15,13 @@ from '{}'
 
 
 @pytest.fixture(scope="module")
-def parts(shared):
+def parts(tmp_path_factory):
     counties, zurich = real("groups/swedish_counties.csv"), real("groups/zurich_by_citizenship.csv")
-
-    def fill(folder):
-        tempo_sql.load(
-            counties, source="se", parent="Sweden", age_definition="reached", warehouse=folder
-        )
-        tempo_sql.load(sql=ZURICH.format(zurich), source="zh", parent="Zurich", warehouse=folder)
-
-    return shared("real_parts", fill)
+    sources = {
+        "se": [{"path": str(counties), "parent": "Sweden", "age_definition": "reached"}],
+        "zh": [{"sql": ZURICH.format(zurich), "parent": "Zurich"}],
+    }
+    return loaded_together(tmp_path_factory.mktemp("real_parts"), sources)
 
 
 def tfr(parts, population, year):
@@ -107,13 +103,17 @@ def test_cohorts_that_do_not_stay_are_flagged(parts):
     assert not {row for row in found if row[0] in ("Sweden", "Kalmar") or row[1] == "tfr"}
 
 
-def test_koreas_nation_meets_itself_once_it_is_renamed():
+def test_koreas_nation_meets_itself_once_it_is_renamed(warehouse):
     births, women = (real(f"national/korea/{name}.csv.gz") for name in ("births", "population"))
-    run("load", births, "--source", "kosis", "--dash", "zero", "--measure", "births")
-    load_women = ("load", women, "--source", "kosis", "--dash", "zero", "--stock-date", "dec31")
-    printed = run(*load_women).output
+    entries = [
+        {"path": str(births), "dash": "zero", "measure": "births"},
+        {"path": str(women), "dash": "zero", "stock_date": "dec31"},
+    ]
+    loaded_together(warehouse, {"kosis": entries})
+    printed = run("status").output
     assert "Missing exposure for Total, sejong-si" in printed
     assert "Missing births for Whole country, sejong" in printed
+    load_women = ("load", women, "--source", "kosis", "--dash", "zero", "--stock-date", "dec31")
     run(*load_women, "--rename", "Whole country=Total", "--rename", "sejong=sejong-si")
     nation = "select tfr from period_indicators where population = 'Total' and year = 2015"
     assert one(nation) == pytest.approx(1.231, abs=1e-3)
