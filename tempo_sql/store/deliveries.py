@@ -9,14 +9,13 @@ from datetime import date
 
 import numpy as np
 import pyarrow as pa
-import pyarrow.compute as pc
 from duckdb import DuckDBPyRelation
 from msgspec import Struct
 
 from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, column, scalar
 from tempo_sql.database.quoting import literal
-from tempo_sql.readers.facts import Reading
-from tempo_sql.readers.scratch import as_array
+from tempo_sql.readers.facts import ENUMS, Reading
+from tempo_sql.readers.scratch import as_array, with_ids
 from tempo_sql.readers.spellings import name_key, respelt
 from tempo_sql.store import precedence
 from tempo_sql.store.unfinished import flags_as_of
@@ -254,20 +253,31 @@ def _chunks(
     of_facts = of_file | {"line": "if(is_absent, 0, line)"}
     if file.first_seen_on:
         of_facts["flags"] = flags_as_of(file.first_seen_on)
-    for facts in map(spelling.applied_to, reading.facts):
-        yield chunk(
-            "store.lexis_fact", facts.append_column("is_by_order", _is_by_order(facts)), of_facts
-        )
+    for given in filter(len, reading.facts):
+        facts = with_ids(spelling.applied_to(given))
+        # Each word of a dictionary is cast once, and not in every row.
+        kinds = {
+            name: f"try_cast({_words(facts, name)} as {kind}[])[{name}_id + 1]"
+            for name, kind in ENUMS.items()
+        }
+        facts = facts.append_column("is_by_order", _is_by_order(facts))
+        yield chunk("store.lexis_fact", facts, of_facts | kinds)
+
+
+def _words(facts: pa.Table, name: str) -> list[str]:
+    """Return what the ids of a column stand for."""
+    return list(facts[name].chunk(0).dictionary.to_pylist())
 
 
 def _is_by_order(facts: pa.Table) -> pa.Array:
     """Whether each fact's population has its measure by birth order here."""
-    populations, measures = (
-        facts[name].combine_chunks().dictionary_encode() for name in ("population", "measure")
+    populations, measures, order_kinds = (
+        facts[f"{name}_id"].to_numpy() for name in ("population", "measure", "order_kind")
     )
-    pairs = populations.indices.to_numpy() * len(measures.dictionary) + measures.indices.to_numpy()
-    found = np.zeros(len(populations.dictionary) * len(measures.dictionary), bool)
-    found[pairs[pc.not_equal(facts["order_kind"], "all").to_numpy()]] = True
+    has_order = np.array([word != "all" for word in _words(facts, "order_kind")])[order_kinds]
+    pairs = populations * len(_words(facts, "measure")) + measures
+    found = np.zeros(pairs.max() + 1, bool)
+    found[pairs[has_order]] = True
     return pa.array(found[pairs])
 
 
