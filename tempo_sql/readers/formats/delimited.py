@@ -26,8 +26,9 @@ from tempo_sql.regexes import regex
 
 # A comma comes last: it also stands within the numbers and labels of the other dialects.
 _DELIMITERS = "\t;|,"
-_DECLARED = regex(r'"?sep ?= ?(.)"?[,;\t]*[\r\n]', re.IGNORECASE)
+_DECLARED = regex(r'"?sep ?= ?(.)"?[,;\t]*(?:\r?\n|\r)', re.IGNORECASE)
 _DATE_OR_GAP = regex(r"\d+([-/.]\d+){1,2}|:|\.\.")
+_DOUBLED_RETURN = regex(r"\r\r\n")
 _EMPTY_LINE = regex(r"\n(?=\n)")
 _SAMPLE_CHARACTERS = 200_000
 _SAMPLE_ROWS = 300
@@ -76,7 +77,7 @@ def read_delimited(
 ) -> Fields:
     """Return all columns, or those at `positions`, counted from 0."""
     if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+        text = _DOUBLED_RETURN.sub("\n", text)
     first_line = 1
     if declared := _DECLARED.match(text):
         text, first_line = text[declared.end() :], 2
@@ -85,6 +86,8 @@ def read_delimited(
         count = len(columns[0])
         lines = np.arange(first_line, first_line + count, dtype=np.int32)
         return Fields(columns, lines, np.full(count, len(columns), np.int32))
+    if "\r" in text:
+        text = text.replace("\r\n", "\n").replace("\r", "\n")
     # DuckDB passes over an empty line, and it must be counted.
     text = _EMPTY_LINE.sub("\n ", " " * text.startswith("\n") + text)
     width = 1 + max(line.count(delimiter) for line in text[:_SAMPLE_CHARACTERS].split("\n"))

@@ -7,7 +7,7 @@ import pyarrow as pa
 
 from tempo_sql.database.connection import Connection, first_row
 from tempo_sql.readers.facts import Remark
-from tempo_sql.readers.plain.measures import selected
+from tempo_sql.readers.plain.measures import amended, selected
 from tempo_sql.readers.scratch import sql_of
 from tempo_sql.solvers.ages import OLDEST_MOTHER, YOUNGEST_MOTHER
 
@@ -19,14 +19,13 @@ _IS_MISAGED = f"""(
     suffix(measure, 'births') and value > 0 and age_kind <> 'open_below'
     and (age > {OLDEST_MOTHER} or age + age_width <= {YOUNGEST_MOTHER})
 ) is true"""
-_WITH_UNKNOWN_AGES = f"""
-from facts where not {_IS_MISAGED} and age_kind <> 'unknown'
-union all by name
+_IS_UNKNOWN = f"{_IS_MISAGED} or age_kind = 'unknown'"
+_UNKNOWN_AGES = f"""
 select
-    * exclude (age, age_width, age_kind, value, flags, line), null as age, null as age_width,
+    * exclude (age, age_width, age_kind, age_kind_id, value, flags, line), null as age, null as age_width,
     'unknown' as age_kind, sum(value) as value, max(flags) as flags, min(line) as line
 from facts
-where {_IS_MISAGED} or age_kind = 'unknown'
+where {_IS_UNKNOWN}
 group by all
 """
 
@@ -42,10 +41,10 @@ def completed(
     births, age, has_unknown = first_row(
         connection,
         f"""select sum(value) filter (age is not null), min(age), count(*) > 0 from given_ages
-        where {_IS_MISAGED} or age_kind = 'unknown'""",
+        where {_IS_UNKNOWN}""",
     )
     if has_unknown:
-        facts = selected(connection, facts, _WITH_UNKNOWN_AGES)
+        facts = amended(connection, facts, _IS_UNKNOWN, _UNKNOWN_AGES)
     if births:
         remarks += [
             Remark(

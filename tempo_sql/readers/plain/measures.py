@@ -11,7 +11,7 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.readers.facts import ENUMS, FACT_SCHEMA
 from tempo_sql.readers.plain.columns import BY_ORDER, TOTAL_POPULATION
 from tempo_sql.readers.plain.rows import Rows
-from tempo_sql.readers.scratch import ROWS_AT_A_TIME, has_repeats, sql_of
+from tempo_sql.readers.scratch import ROWS_AT_A_TIME, has_repeats, sql_of, with_ids
 from tempo_sql.solvers.ages import OLDEST_AGE
 
 _HIGHEST_TFR = 15
@@ -19,6 +19,7 @@ _HIGHEST_TFR = 15
 _TYPES = ENUMS | {"age_kind": ENUMS["age_kind"].replace("(", "('empty', ")}
 _YEAR = "population_id, year, year_span"
 _CELL = f"{_YEAR}, age, age_kind_id, coalesce(label_width, age_width, 1), age_definition_id"
+_IS_OPEN = "prefix(age_kind, 'open')"
 _DERIVED = ("shape", "age_width", "value", "line")  # a fact has its other columns as its row does
 
 
@@ -33,14 +34,21 @@ def facts_of(rows: Rows, options: ReadOptions) -> pa.Table:
     if "empty" in kinds:
         facts = selected(rows.connection, facts, sql_of("plain/sql/empty_ages"))
     if kinds & {"open_below", "open_above"}:
-        facts = selected(rows.connection, facts, sql_of("plain/sql/open_widths"))
+        facts = amended(rows.connection, facts, _IS_OPEN, sql_of("plain/sql/open_widths"))
     return facts
 
 
 def selected(connection: Connection, facts: pa.Table, query: str) -> pa.Table:
     """Return the facts that a query makes of `facts`."""
-    made = _columns_from(connection.register("facts", facts), query, FACT_SCHEMA.names)
+    made = _columns_from(connection.register("facts", with_ids(facts)), query, FACT_SCHEMA.names)
     return made.cast(FACT_SCHEMA)
+
+
+def amended(connection: Connection, facts: pa.Table, condition: str, query: str) -> pa.Table:
+    """Return the facts with a query's in place of those that meet a condition, which are mostly few."""
+    made = selected(connection, facts, query)
+    are_kept = arrow_table(connection, f"select not ({condition}) from facts")[0]
+    return pa.concat_tables([facts.filter(are_kept), made])
 
 
 def _columns_from(connection: Connection, query: str, names: Iterable[str]) -> pa.Table:
