@@ -94,7 +94,7 @@ class Run(Struct):
                 audits.keep_files(draft)
                 with anchoring_anew(draft):
                     applied = self._apply(draft, left)
-                build.plan_simply_if_small(draft)
+                build.work_simply_if_small(draft)
                 try:
                     with memory_watched():
                         series = build.bring_up_to_date(

@@ -23,6 +23,8 @@ _WITH_PARTS = """select source from population_parts
 _SOURCES_OF = """select source, coalesce(sum(fact_count), 0) as size
     from (select distinct source from ({series})) left join store.series using (source)
     group by source"""
+_FACT_COUNT = """select (select count(*) from store.lexis_fact) + (select count(*) from monthly_fact)
+    + (select count(*) from store.analysis_cells)"""
 
 
 def catch_up(draft: Connection, settings: Settings, progress: Progress) -> bool:
@@ -37,11 +39,10 @@ def catch_up(draft: Connection, settings: Settings, progress: Progress) -> bool:
     return True
 
 
-def plan_simply_if_small(draft: Connection) -> None:
-    """Seek no better plans for the rest of a run on few facts. Call it once they are all in."""
-    query = "select count(*) + (select count(*) from monthly_fact) from store.lexis_fact"
-    if scalar(draft, query) < FEWEST_FACTS:
-        draft.execute("pragma disable_optimizer")
+def work_simply_if_small(draft: Connection) -> None:
+    """On few facts, threads and better plans cost more than they save. Call it once all are in."""
+    if scalar(draft, _FACT_COUNT) < FEWEST_FACTS:
+        draft.execute("pragma disable_optimizer; set threads = 1")
 
 
 def bring_up_to_date(
@@ -105,5 +106,6 @@ def _sum_parts(draft: Connection, plan: Plan, sources: Collection[str]) -> None:
     chosen = f"""select source, count(parent) as size
         from (select unnest([{", ".join(map(literal, sources))}]::varchar[]) as source)
         left join store.file_parts using (source)
-        group by source"""
+        group by source
+        having size > 0 or source in (select source from population_parts)"""
     derived.rebuild(draft, plan, plan.stage(SOURCE, before_series=True), chosen, quietly)

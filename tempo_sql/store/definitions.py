@@ -59,9 +59,9 @@ def anchoring_anew(draft: Connection) -> Iterator[None]:
     if not _is_defined(draft):  # so `define` is still to come
         yield
         return
-    script = macro_script(draft, current_plan().types)
     with draft.cursor() as cursor, ThreadPoolExecutor(1) as pool:
-        anchored = pool.submit(cursor.execute, f"use {CATALOG}; {script}")
+        cursor.execute(f"use {CATALOG}")
+        anchored = pool.submit(lambda: cursor.execute(macro_script(cursor, current_plan().types)))
         yield
         anchored.result()
 

@@ -42,7 +42,7 @@ def rebuild(
         steps = {
             m.name.lower(): Step(partial(save, m), m.inputs, m.calls_udf) for m in stage.models
         }
-        _run(connection, steps, threads=1)
+        _run(connection, stage, steps, threads=1)
         return
     if not stage.models or not _choose(connection, stage, chosen):
         return
@@ -61,7 +61,7 @@ def rebuild(
     if steps:
         # The models over a source are mostly one chain, and so need DuckDB's own workers.
         with _set_for_batches(connection, busy_cores=_THREADS if stage.scope == SERIES else 1):
-            _run(connection, steps, _THREADS)
+            _run(connection, stage, steps, _THREADS)
 
 
 def _choose(connection: Connection, stage: Stage, chosen: str) -> bool:
@@ -109,11 +109,11 @@ def _set_for_batches(connection: Connection, busy_cores: int) -> Iterator[None]:
     connection.execute(setting(threads, disabled))
 
 
-def _run(connection: Connection, steps: Mapping[str, Step], threads: int) -> None:
+def _run(connection: Connection, stage: Stage, steps: Mapping[str, Step], threads: int) -> None:
     def register_solvers(_: Connection) -> None:
         from tempo_sql import udfs
 
-        udfs.register(connection)
+        udfs.register_called(connection, "".join(m.sql for m in stage.models if m.calls_udf))
 
     steps = {
         name: step._replace(needs=[*step.needs, _SOLVERS]) if step.calls_udf else step

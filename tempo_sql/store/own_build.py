@@ -64,6 +64,7 @@ def build_own_models(draft: Connection, files: ModelFiles, progress: Progress) -
             faults.append(fault)
 
     udfs.register(draft)
+    draft.execute("reset threads")  # they may be heavy even on few facts
     confine(draft)
     derived.rebuild(draft, plan, Stage(WAREHOUSE, models), save=save)
     failures = {fault.file: _why(fault, is_kept=tables[fault.file] in keys) for fault in faults}
