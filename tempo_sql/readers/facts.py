@@ -85,13 +85,13 @@ MONTHLY_SCHEMA = pa.schema(
 def fact_table(length: int, **columns: object) -> pa.Table:
     """Facts from arrays and constants. A column that is left out is NULL."""
 
-    def as_array(value: object, kind: pa.DataType) -> pa.Array:
+    def as_column(value: object, kind: pa.DataType) -> pa.Array:
         if not isinstance(value, pa.Array | np.ndarray):
             return pa.array([value], kind).take(np.zeros(length, np.int8))
         return pa.array(value).cast(kind) if pa.types.is_dictionary(kind) else pa.array(value, kind)
 
     columns = {"is_absent": False} | columns
-    arrays = [as_array(columns.get(column.name), column.type) for column in FACT_SCHEMA]
+    arrays = [as_column(columns.get(column.name), column.type) for column in FACT_SCHEMA]
     return pa.table(arrays, schema=FACT_SCHEMA)
 
 

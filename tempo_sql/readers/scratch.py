@@ -1,4 +1,4 @@
-"""A connection for the readers' own queries, which never touch the warehouse."""
+"""A connection for the readers' own queries, which never touch the warehouse, and Arrow tables for it."""
 
 from functools import cache
 from pathlib import Path
