@@ -16,7 +16,7 @@ for _name in ("COLUMNS", "FORCE_COLOR", "TTY_COMPATIBLE", "PYTHONDONTWRITEBYTECO
     os.environ.pop(_name, None)
 
 _SHARING = ("postgres", "report")  # folders, of which each has one server or browser
-_SLOWEST = (*_SHARING, "faults", "released", "store")
+_SLOWEST = (*_SHARING, "faults", "released", "standardization", "store")
 
 
 def pytest_configure():
