@@ -75,6 +75,7 @@ def run_trials(connection: Connection, cases: str) -> None:
     for name in needed & plan.stored_inputs - {"store.lexis_fact", "main.monthly_fact"}:
         connection.execute(f"create schema if not exists {name.partition('.')[0]}")
         connection.execute(f"create view {name} as from past.{name}")
+    connection.execute("set disabled_optimizers = 'join_order,build_side_probe_side'")  # as a build
     for model in plan.models:
         if model.name in needed:
             connection.execute(f"create schema if not exists {model.schema}")

@@ -72,7 +72,7 @@ def server(programs):
         database = Database(probe.getsockname()[1], "postgres")
         probe.close()
         flags = f"-D data -F -h 127.0.0.1 -p {database.port} -c unix_socket_directories= -c wal_level=logical"
-        flags += " -c log_min_messages=fatal"
+        flags += " -c log_min_messages=fatal -c autovacuum=off"
         with subprocess.Popen([programs / "postgres", *flags.split()], **options) as process:
             try:
                 _wait_until_up(database, process)

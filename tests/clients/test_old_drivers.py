@@ -7,7 +7,7 @@ import sys
 import pytest
 
 import tempo_sql
-from tests.helpers import CHECKOUT, PROGRAM, rows, write_rates
+from tests.helpers import rows, write_rates
 
 # The first release of 1.x with a wheel for this Python.
 OLDEST = {11: "1.0.0", 12: "1.0.0", 13: "1.1.1"}.get(sys.version_info.minor, "1.4.2")
@@ -21,10 +21,10 @@ TFR = "select round(max(tfr), 6) from period_indicators"
 
 
 @pytest.fixture(scope="session")
-def client(pytestconfig):
-    """Runs a script with one driver's packages and no others, and returns the JSON it prints."""
+def command(pytestconfig):
+    """Gives the command that runs a script with one driver's packages and no others."""
 
-    def run_with(driver, script, warehouse):
+    def command_for(driver, script, warehouse):
         folder = pytestconfig.cache.mkdir(f"{driver}-{sys.implementation.cache_tag}")
         if not (folder / "installed").exists():
             pip = [sys.executable, "-m", "pip", "install", "--upgrade", "--only-binary", ":all:"]
@@ -33,14 +33,21 @@ def client(pytestconfig):
             ).returncode:
                 pytest.skip(f"pip could not install {DRIVERS[driver]}")
             (folder / "installed").touch()
-        opening = f"""import json, subprocess, sys
+        opening = f"""import json, sys
 sys.path.insert(0, {str(folder)!r})
 file = {str(warehouse / "tempo.duckdb")!r}
 """
-        command = [sys.executable, "-I", "-S", "-c", opening + script]
-        return json.loads(subprocess.check_output(command, timeout=600).splitlines()[-1])
+        return [sys.executable, "-I", "-S", "-c", opening + script]
 
-    return run_with
+    return command_for
+
+
+@pytest.fixture
+def client(command):
+    """Runs such a script, and returns the JSON it prints."""
+    return lambda *arguments: json.loads(
+        subprocess.check_output(command(*arguments), timeout=600).splitlines()[-1]
+    )
 
 
 def test_the_oldest_duckdb_reads_every_table_view_and_macro(client, demo_warehouse):
@@ -106,12 +113,19 @@ def reconnect():
     ],
     ids=["plain", "pooled", "unpooled"],
 )
-def test_a_client_sees_a_refresh_once_it_reconnects(client, file, warehouse, driver, opening, seen):
-    write_rates(file, 1)
+def test_a_client_sees_a_refresh_once_it_reconnects(
+    command, file, warehouse, driver, opening, seen
+):
     script = f"""{opening}
-seen = [ask({TFR!r})]
-subprocess.run({[*PROGRAM, "refresh", "--accept", "hfd"]!r}, cwd={str(CHECKOUT)!r}, check=True)
-seen.append(ask({TFR!r}))
+print(ask({TFR!r}), flush=True)
+input()
+print(ask({TFR!r}))
 reconnect()
-print(json.dumps([*seen, ask({TFR!r})]))"""
-    assert client(driver, script, warehouse) == seen
+print(ask({TFR!r}))"""
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command(driver, script, warehouse), **pipes) as client:
+        before = client.stdout.readline()
+        write_rates(file, 1)
+        assert tempo_sql.refresh(accept="hfd").outcome == "done"
+        after, _ = client.communicate("\n", timeout=600)
+    assert [*map(float, [before, *after.split()])] == seen

@@ -1,6 +1,7 @@
 """A warehouse made in format 6, with its recipes, frames and models, opened by this version."""
 
 import shutil
+import tomllib
 from datetime import date
 from pathlib import Path
 
@@ -10,7 +11,7 @@ import tempo_sql
 from tempo_sql.errors import InputError
 from tempo_sql.files.text import decode
 from tempo_sql.readers.tables import propose as proposer
-from tests.helpers import CHECKOUT, one, rows, run, write_hfd, write_models
+from tests.helpers import CHECKOUT, one, rows, run, write_hfd, write_models, write_sources
 from tests.released.releases import checked_out, close_to, python
 
 FAULTS = CHECKOUT / "tests" / "faults"
@@ -112,6 +113,8 @@ def test_it_gains_the_facts_that_had_lost_and_loses_its_running_year(made, upgra
 
 def test_a_file_that_is_now_read_otherwise_is_held_to_the_audits(made, warehouse):
     shutil.copytree(made, warehouse)
+    sources = tomllib.loads((warehouse / "tempo.toml").read_text())["sources"]
+    write_sources(warehouse, {name: sources[name] for name in ("edited", "hfd")})
     (recipe,) = warehouse.glob("recipes/edited-*")
     recipe.write_text(recipe.read_text().replace("per = 1.025", "per = 2"))
     assert "revised beyond reason" in tempo_sql.refresh().failures["edited"]

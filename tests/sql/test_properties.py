@@ -90,7 +90,7 @@ def test_computing_in_batches_and_only_what_changed_equals_a_full_rebuild(
     built, warehouse, monkeypatch
 ):
     monkeypatch.setattr(derived, "_FACTS_PER_BATCH", 15_000)
-    for limit in ("_FEW_FACTS", "_FEWEST_FACTS", "_MANY_FACTS"):  # so they run as large ones do
+    for limit in ("_FEW_FACTS", "FEWEST_FACTS", "_MANY_FACTS"):  # so they run as large ones do
         monkeypatch.setattr(batches, limit, 1)
     tables = list(facts())
     load_facts(warehouse, [*tables[:-2], tables[-1].slice(0, 440)])

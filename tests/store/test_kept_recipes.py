@@ -8,6 +8,7 @@ import pytest
 import tempo_sql
 from tempo_sql.commands import reader
 from tests.helpers import one, rows, run, triangular
+from tests.nights import Night, nightly
 
 TFRS = "select year, round(tfr, 6) from period_indicators order by year"
 
@@ -95,15 +96,18 @@ def test_a_refused_files_recipe_can_be_saved_mended_and_loaded(tmp_path, warehou
     assert rows("select population, round(tfr, 6) from period_indicators", moved) == [("XX", 2)]
 
 
-def test_next_years_file_in_a_folder_takes_after_this_years(tmp_path, warehouse):
-    write_table(tmp_path / "in" / "rates_2000.csv", [2000])
-    tempo_sql.load(tmp_path / "in", source="s", population="XX")
-    (recipe,) = (warehouse / "recipes").iterdir()
+@nightly
+def test_next_years_file_in_a_folder_takes_after_this_years(source):
+    write_table(source.folder / "rates_2000.csv", [2000])
+    source.add(source.folder, population="XX")
+    yield Night()
+    (recipe,) = source.folder.parent.glob(f"recipes/{source.name}-*")
     recipe.write_text(recipe.read_text().replace("per = 1000", "per = 1025"))
-    write_table(tmp_path / "in" / "rates_2001.csv", [2001])
-    tempo_sql.refresh()
-    assert rows(TFRS) == [(2000, 1.95122), (2001, 1.95122)]
-    assert tempo_sql.refresh().outcome == "unchanged"
+    write_table(source.folder / "rates_2001.csv", [2001])
+    yield Night()
+    assert source.rows(TFRS) == [(2000, 1.95122), (2001, 1.95122)]
+    yield Night()
+    assert not source.has_changed
 
 
 def test_a_reader_that_breaks_down_fails_only_its_source(table, monkeypatch):
