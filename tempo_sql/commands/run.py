@@ -84,7 +84,8 @@ class Run(Struct):
 
         What fails an audit has left its mark on the draft, so the rest begins anew.
         """
-        # This brings numpy and pyarrow, which a refresh with nothing to do must not wait for.
+        # These bring numpy and pyarrow, which a refresh with nothing to do must not wait for.
+        from tempo_sql.readers import scratch
         from tempo_sql.store import build
 
         while True:
@@ -92,7 +93,7 @@ class Run(Struct):
                 left = [change for change in changes if change.name not in self.failures]
                 was_behind = bool(left) and build.catch_up(draft, self.settings, self.progress)
                 audits.keep_files(draft)
-                with anchoring_anew(draft):
+                with anchoring_anew(draft), scratch.hosted_by(draft):
                     applied = self._apply(draft, left)
                 build.work_simply_if_small(draft)
                 try:

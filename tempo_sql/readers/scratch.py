@@ -1,5 +1,8 @@
 """A connection for the readers' own queries, which never touch the warehouse, and Arrow tables for it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache
 from pathlib import Path
 from string import Template
@@ -13,7 +16,9 @@ from tempo_sql.solvers import ages
 # DuckDB leaves slack in each Arrow batch, so large ones waste memory. Whole row groups are stored as they
 # come, and others are compressed again to be merged.
 ROWS_AT_A_TIME = 2 * ROWS_PER_GROUP
-_FEW_ROWS = 1_000  # on fewer, threads and a better plan cost more than they save
+_FEW_ROWS = 3_000  # on fewer, threads and a better plan cost more than they save
+_MANY_ROWS = 200_000  # more might not fit in a host's memory
+_host: ContextVar[Connection] = ContextVar("host")
 
 
 def scratch_connection(rows: int | None = None) -> Connection:
@@ -21,13 +26,23 @@ def scratch_connection(rows: int | None = None) -> Connection:
 
     `rows` is the size of what it will query, if that is known.
     """
-    database, threads = _database()
-    connection = database.cursor()
+    host = _host.get(None) if rows is not None and rows < _MANY_ROWS else None
+    connection = (host or _database()[0]).cursor()
     if rows is not None and rows < _FEW_ROWS:
         connection.execute("pragma disable_optimizer")
-    elif rows is not None:
-        connection.execute(f"set threads = {threads}")
+    elif rows is not None and not host:
+        connection.execute(f"set threads = {_database()[1]}")
     return connection
+
+
+@contextmanager
+def hosted_by(connection: Connection) -> Iterator[None]:
+    """Let all but large inputs be read in a DuckDB that is open already, since opening one is slow."""
+    token = _host.set(connection)
+    try:
+        yield
+    finally:
+        _host.reset(token)
 
 
 def with_ids(table: pa.Table) -> pa.Table:
