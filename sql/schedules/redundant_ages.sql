@@ -22,8 +22,8 @@ overlaps_with_groups as (
             and (age_kind < group_kind or (age_kind = group_kind and age < group_age))
         ) as is_finer,
         age >= group_age + group_width or age + age_width <= group_age as is_beyond_open_end
-    from age_groups
-    inner join schedules.period_cells
+    from schedules.period_cells
+    inner join age_groups
         using (source, population, measure, shape, is_by_order, year, year_span, birth_order)
     where (age < group_age + group_width or group_kind = 'open_above')
         and (age + age_width > group_age or group_kind = 'open_below')

@@ -1,5 +1,6 @@
 -- The standard errors of a year's figures, and its smoothed TFR′. The orders' variances add.
 -- key: source, population, year
+-- requires: standard_errors.variances
 with sums as (
     select
         source, population, year,

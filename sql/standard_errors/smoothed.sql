@@ -1,6 +1,7 @@
 -- TFR′ with each order's r, and the level of the TFR, smoothed as far as sampling error calls for.
 -- Birth order 0 stands for all orders, and the highest orders are pooled.
 -- key: source, population, year, birth_order
+-- requires: standard_errors.variances
 with observed as (
     select
         source, population, year, birth_order, is_open_order, tfr, mac,

@@ -10,6 +10,7 @@ from tempo_sql.models.model import Model
 _FIGURES = """\
 -- Every indicator by {when} in one column, before any is flagged. NULL figures have no row.
 -- key: source, population, {when}, indicator
+-- build only
 {tables}
 """
 
@@ -23,6 +24,7 @@ _NEEDS = """\
 -- What each indicator needs to have a value, and the check under which findings says so.
 -- key: perspective, indicator
 -- inline
+-- build only
 select * from (values {rows}) as needs (perspective, indicator, "check", need)
 """
 
@@ -30,6 +32,7 @@ _DERIVED = """\
 -- Each indicator beside all that it is built on, itself included. It takes their flags of years_before
 -- years earlier: all of them, or those of only_check. One row per way from an origin to an indicator.
 -- inline
+-- build only
 select * from (values {rows}) as ways (perspective, indicator, origin, years_before, only_check)
 """
 

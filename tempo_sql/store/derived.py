@@ -120,8 +120,9 @@ def _run(connection: Connection, stage: Stage, steps: Mapping[str, Step], thread
         for name, step in steps.items()
     }
     if any(step.calls_udf for step in steps.values()):
-        # A step too, since the first models leave a core idle.
-        steps[_SOLVERS] = Step(register_solvers, calls_udf=True)
+        # A step too, since the first models leave a core idle. Any sooner, it would hold them up.
+        first = [name for name, step in steps.items() if not step.needs]
+        steps[_SOLVERS] = Step(register_solvers, first, calls_udf=True)
     with contextlib.ExitStack() as stack:
         cursors = [stack.enter_context(connection.cursor()) for _ in range(threads)]
         run_in_order([c.execute(f"use {CATALOG}") for c in cursors], steps, Connection.interrupt)

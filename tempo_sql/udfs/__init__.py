@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable, Iterable
+from functools import cache
 
 import duckdb
 import pyarrow as pa
@@ -41,13 +42,14 @@ def register_called(connection: duckdb.DuckDBPyConnection, sql: str) -> None:
 
 
 def _create(connection: duckdb.DuckDBPyConnection, functions: Iterable[Udf]) -> None:
+    parsed = cache(connection.dtype)
     for function in functions:
         try:
             connection.create_function(
                 function.name,
                 with_fixed_arity(function),
-                [connection.dtype(sql_type(parameter)) for parameter in function.parameters],
-                connection.dtype(sql_type(function.returns)),
+                [parsed(sql_type(parameter)) for parameter in function.parameters],
+                parsed(sql_type(function.returns)),
                 type=PythonUDFType.ARROW,
                 null_handling=FunctionNullHandling.SPECIAL,
             )
