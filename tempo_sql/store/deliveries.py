@@ -81,12 +81,11 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
     release = (reading.released_on, reading.is_whole_release)
     _append(connection, "source_files", [(file_id, *description, *release, 0)])
     names = {spelling.of(code): name for code, name in reading.names.items()}
-    # The column figures_hash stays empty, and rows_hash holds the reader's digest.
     _append(
         connection,
         "store.deliveries",
         [
-            (file_id, file.source, code, *name, reading.credit, None, digests.get(code))
+            (file_id, file.source, code, *name, reading.credit, digests.get(code))
             for code in populations
             for name in [names.get(code, (None, None))]
         ],
