@@ -24,7 +24,6 @@ _NEEDS = """\
 -- What each indicator needs to have a value, and the check under which findings says so.
 -- key: perspective, indicator
 -- inline
--- build only
 select * from (values {rows}) as needs (perspective, indicator, "check", need)
 """
 

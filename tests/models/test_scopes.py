@@ -24,7 +24,9 @@ def connection():
             create table counts (source varchar, population varchar, year integer);
             create table doubled as from counts;
             create table added as from counts;
-            insert into counts values ('a', 'x', 1), ('a', 'y', 2), ('b', 'x', 4)"""
+            insert into counts values ('a', 'x', 1), ('a', 'y', 2), ('b', 'x', 4);
+            create schema store;
+            create table store.series as from counts"""
         )
 
 

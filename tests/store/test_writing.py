@@ -254,7 +254,7 @@ EARLIER = range(1, len(migrations.migration_files()))
 
 def write_format(level, connection):
     """Gives an empty database that format and a TFR of 1.5, and returns its facts."""
-    migrations.migrate(connection, up_to=level)
+    migrations.migrate(connection, up_to=min(level, 8))  # the last in which lexis_fact is a table
     connection.execute(
         """insert into lexis_fact by name
         select 'old' as source, 'X' as population, 'rate' as measure, 'square' as shape, 2000 as year,
@@ -262,6 +262,7 @@ def write_format(level, connection):
             false as is_by_order, 0.05 as value, 1 as file_id
         from range(15, 45)"""
     )
+    migrations.migrate(connection, up_to=level)
     return connection.sql("from lexis_fact").fetchall()
 
 
