@@ -11,7 +11,7 @@ run: .venv/installed
 
 # `make test THOROUGH=1` tries every seed of the property tests, and gives DuckDB all its threads.
 test: .venv/installed-$(EXTRAS)
-	$(BIN)/python -m pytest --quiet -n 2 --dist loadgroup --no-loadscope-reorder $(PYTEST_FLAGS)
+	$(BIN)/python -m pytest --quiet -n auto --maxprocesses 8 --dist loadgroup --no-loadscope-reorder $(PYTEST_FLAGS)
 
 lint: .venv/installed-$(EXTRAS) .venv/installed-lint
 	$(BIN)/ruff check .

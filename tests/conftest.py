@@ -20,7 +20,7 @@ _SLOWEST = (*_SHARING, "faults", "released", "standardization", "store")
 
 
 def pytest_configure():
-    """Two workers fill the cores, so more threads in DuckDB only cost, unless faults of order are sought."""
+    """The workers fill the cores, so more threads in DuckDB only cost, unless faults of order are sought."""
     from tests.helpers import IS_THOROUGH
 
     def with_one_thread(*arguments, config=None, connect=duckdb.connect, **options):
@@ -32,7 +32,7 @@ def pytest_configure():
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """One worker runs all the tests that share a set-up. The slowest begin, so that neither ends alone."""
+    """One worker runs all the tests that share a set-up. The slowest begin, so that none ends alone."""
     from tests.nights import is_nightly
 
     def group(item):
