@@ -17,7 +17,7 @@ from tempo_sql.database.connection import Connection
 from tempo_sql.errors import OutOfMemoryError, TempoError, loggable, memory_watched
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.sources.web.pacing import Patience
-from tempo_sql.store import audits, held_back, history, last_refresh, memberships, verdicts
+from tempo_sql.store import audits, effort, held_back, history, last_refresh, memberships, verdicts
 from tempo_sql.store.audits import Offence
 from tempo_sql.store.definitions import anchoring_anew, empty_database
 from tempo_sql.store.held_back import Hold, Series
@@ -91,11 +91,12 @@ class Run(Struct):
         while True:
             with self._draft() as draft:
                 left = [change for change in changes if change.name not in self.failures]
+                effort.work_simply_if_small(draft)
                 was_behind = bool(left) and build.catch_up(draft, self.settings, self.progress)
                 audits.keep_files(draft)
                 with anchoring_anew(draft), scratch.hosted_by(draft):
                     applied = self._apply(draft, left)
-                build.work_simply_if_small(draft)
+                effort.work_fully_if_large(draft)
                 try:
                     with memory_watched():
                         series = build.bring_up_to_date(

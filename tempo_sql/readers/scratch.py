@@ -10,7 +10,7 @@ from string import Template
 import numpy as np
 import pyarrow as pa
 
-from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, open_database, scalar
+from tempo_sql.database.connection import ROWS_PER_GROUP, Connection, open_database
 from tempo_sql.solvers import ages
 
 # DuckDB leaves slack in each Arrow batch, so large ones waste memory. Whole row groups are stored as they
@@ -27,11 +27,11 @@ def scratch_connection(rows: int | None = None) -> Connection:
     `rows` is the size of what it will query, if that is known.
     """
     host = _host.get(None) if rows is not None and rows < _MANY_ROWS else None
-    connection = (host or _database()[0]).cursor()
+    connection = (host or _database()).cursor()
     if rows is not None and rows < _FEW_ROWS:
         connection.execute("pragma disable_optimizer")
-    elif rows is not None and not host:
-        connection.execute(f"set threads = {_database()[1]}")
+    elif rows is not None:
+        connection.execute("reset threads")
     return connection
 
 
@@ -78,8 +78,6 @@ def sql_of(name: str) -> str:
 
 
 @cache
-def _database() -> tuple[Connection, int]:
-    """Return the database, on one thread until there is much to read, and the threads that it may use."""
-    database = open_database()
-    threads = scalar(database, "select current_setting('threads')")
-    return database.execute("set threads = 1"), threads
+def _database() -> Connection:
+    """Return the database, on one thread until there is much to read."""
+    return open_database(threads="1")

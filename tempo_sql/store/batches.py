@@ -9,10 +9,11 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.models.model import SERIES, SOURCE, Model
 from tempo_sql.models.plan import Plan, Stage
 from tempo_sql.models.scheduling import Action, Step
+from tempo_sql.store.effort import FEWEST_FACTS
 
 # On few facts, planning costs more than the rows do. So under the first limit an inline model is kept like
-# any other, and under the second no better plan is sought. Over the third, memory is what counts.
-_FEW_FACTS, FEWEST_FACTS, _MANY_FACTS = 30_000, 10_000, 300_000
+# any other. Over the second, memory is what counts.
+_FEW_FACTS, _MANY_FACTS = 30_000, 300_000
 _OUTSIDE = methodcaller("execute", f"use {CATALOG}")
 
 
@@ -80,7 +81,9 @@ class Batch:
         cursor.execute(f"attach ':memory:' as {self._scratch} (row_group_size {ROWS_PER_GROUP})")
         for key, enum in self._enums.items():
             values = f"select distinct {key} from {self._members}"
-            if self._scope == SERIES:  # like the compact tables' enums, so that saving casts nothing
+            if (
+                self._scope == SERIES
+            ):  # like the compact tables' enums, so that saving casts nothing
                 values += f" union select {key} from store.series union select ''"
             cursor.execute(f"create type {enum} as enum ({values} order by 1)")
         for schema in {name.partition(".")[0] for name in self._read}:

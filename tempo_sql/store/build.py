@@ -11,7 +11,6 @@ from tempo_sql.models.model import ANALYSIS, SERIES, SOURCE
 from tempo_sql.models.plan import Plan, current_plan
 from tempo_sql.progress import Progress, quietly
 from tempo_sql.store import analyses, audits, compact, derived
-from tempo_sql.store.batches import FEWEST_FACTS
 from tempo_sql.store.definitions import define
 from tempo_sql.store.series import find_changed_series
 from tempo_sql.store.state import build_signature, read_state, write_state
@@ -23,8 +22,6 @@ _WITH_PARTS = """select source from population_parts
 _SOURCES_OF = """select source, coalesce(sum(fact_count), 0) as size
     from (select distinct source from ({series})) left join store.series using (source)
     group by source"""
-_FACT_COUNT = """select (select count(*) from store.lexis_fact) + (select count(*) from monthly_fact)
-    + (select count(*) from store.analysis_cells)"""
 
 
 def catch_up(draft: Connection, settings: Settings, progress: Progress) -> bool:
@@ -37,12 +34,6 @@ def catch_up(draft: Connection, settings: Settings, progress: Progress) -> bool:
         return False
     bring_up_to_date(draft, settings, (), (), progress, force=False)
     return True
-
-
-def work_simply_if_small(draft: Connection) -> None:
-    """On few facts, threads and better plans cost more than they save. Call it once all are in."""
-    if scalar(draft, _FACT_COUNT) < FEWEST_FACTS:
-        draft.execute("pragma disable_optimizer; set threads = 1")
 
 
 def bring_up_to_date(

@@ -17,7 +17,7 @@ from tempo_sql.database.quoting import literal
 from tempo_sql.readers.facts import ENUMS, Reading
 from tempo_sql.readers.scratch import as_array, with_ids
 from tempo_sql.readers.spellings import name_key, respelt
-from tempo_sql.store import precedence
+from tempo_sql.store import effort, precedence
 from tempo_sql.store.unfinished import flags_as_of
 
 _OF_POPULATIONS = (
@@ -58,6 +58,7 @@ def put_file(connection: Connection, file: File, reading: Reading, former_id: in
 
     Those whose rows are as before are left alone.
     """
+    effort.work_fully_if_large(connection, sum(map(len, [*reading.facts, reading.monthly or ()])))
     file_id = former_id or scalar(
         connection, "select coalesce(max(file_id), 0) + 1 from source_files"
     )
