@@ -13,7 +13,7 @@ def load_facts(folder, tables):
     """Build a warehouse straight from facts, with no reader between."""
 
     def apply(draft):
-        deliveries.put_simulation(draft, "test", "test", Reading("test", tables))
+        deliveries.put_simulation(draft, "test", "test", Reading("test", [*tables]))
         return Applied(["test"])
 
     warehouse = Warehouse.at(folder)
