@@ -96,7 +96,7 @@ class Run(Struct):
                 audits.keep_files(draft)
                 with anchoring_anew(draft), scratch.hosted_by(draft):
                     applied = self._apply(draft, left)
-                effort.work_fully_if_large(draft)
+                effort.work_fully_if_large(draft)  # an analysis or held-back facts may make it so
                 try:
                     with memory_watched():
                         series = build.bring_up_to_date(

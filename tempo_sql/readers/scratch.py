@@ -26,13 +26,11 @@ def scratch_connection(rows: int | None = None) -> Connection:
 
     `rows` is the size of what it will query, if that is known.
     """
-    host = _host.get(None) if rows is not None and rows < _MANY_ROWS else None
+    if rows is None:
+        return _database().cursor()
+    host = _host.get(None) if rows < _MANY_ROWS else None
     connection = (host or _database()).cursor()
-    if rows is not None and rows < _FEW_ROWS:
-        connection.execute("pragma disable_optimizer")
-    elif rows is not None:
-        connection.execute("reset threads")
-    return connection
+    return connection.execute("pragma disable_optimizer" if rows < _FEW_ROWS else "reset threads")
 
 
 @contextmanager

@@ -81,9 +81,8 @@ class Batch:
         cursor.execute(f"attach ':memory:' as {self._scratch} (row_group_size {ROWS_PER_GROUP})")
         for key, enum in self._enums.items():
             values = f"select distinct {key} from {self._members}"
-            if (
-                self._scope == SERIES
-            ):  # like the compact tables' enums, so that saving casts nothing
+            if self._scope == SERIES:
+                # Like the compact tables' enums, so that saving casts nothing.
                 values += f" union select {key} from store.series union select ''"
             cursor.execute(f"create type {enum} as enum ({values} order by 1)")
         for schema in {name.partition(".")[0] for name in self._read}:
